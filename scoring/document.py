@@ -1,0 +1,76 @@
+"""Standings as JSON: whole, as `score --json` prints them, or with what is confidential left out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from scoring.admission import Setup
+from scoring.exact import fixed
+from scoring.findings import Finding
+from scoring.kinds import Count, Json, Number
+from scoring.lines import Points
+from scoring.rulebook import Rulebook
+from scoring.standings import Row
+from scoring.text import Text
+
+_WITHHELD = Text("The referees have the details.", "详情由裁判组掌握。")
+
+
+def standings_document(setup: Setup, title: str, rows: Sequence[Row], *, public: bool = False) -> dict[str, Json]:
+    rulebook = setup.rulebook
+    return {
+        "rulebook": rulebook.id,
+        "rulebook_version": rulebook.version,
+        "title": title,
+        "rulings": {ruling.name: setup[ruling] for ruling in rulebook.rulings},
+        "standings": [_row(rulebook, row, public=public) for row in rows],
+    }
+
+
+def without_secrets(rulebook: Rulebook, findings: Iterable[Finding]) -> list[Finding]:
+    """`findings` for people who may not know the reference."""
+    secret = {entered.name for entered in rulebook.inputs if entered.confidential}
+    return [
+        replace(finding, message=_WITHHELD) if finding.about_reference or finding.field in secret else finding
+        for finding in findings
+    ]
+
+
+def _row(rulebook: Rulebook, row: Row, *, public: bool) -> dict[str, Json]:
+    run, sheet = row.run, row.sheet
+    findings = {"warnings": row.warnings, "problems": run.problems}
+    document: dict[str, Json] = {
+        "team": run.team,
+        "division": run.division,
+        "rank": row.rank,
+        "status": row.status.value,
+        "total": fixed(sheet.total.value) if sheet else None,
+        "scores": {points.line.key: fixed(points.value) for points in sheet.lines} if sheet else {},
+        "measures": {
+            measure.name: fixed(run[measure]) if isinstance(measure.kind, Number) else run[measure]
+            for measure in rulebook.measures
+            if measure in run and isinstance(measure.kind, Number | Count) and not (public and measure.confidential)
+        },
+        **{
+            name: [finding.dump() for finding in (without_secrets(rulebook, found) if public else found)]
+            for name, found in findings.items()
+        },
+        "tie_break": row.tie_break.key if row.tie_break else None,
+        "tied": row.tied,
+    }
+    if not public:
+        document["status_reason"] = run.status_reason.en if run.status_reason else None
+        document["lines"] = [_line(points) for points in (*sheet.lines, sheet.total)] if sheet else []
+    return document
+
+
+def _line(points: Points) -> dict[str, Json]:
+    return {
+        "key": points.line.key,
+        "points": fixed(points.value),
+        "working": points.working,
+        "steps": [f"{step.symbol} = {step.written}" for step in points.sub_steps],
+        "note": points.reason.en if points.reason else None,
+        "clause": points.line.clause.en,
+    }

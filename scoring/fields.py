@@ -1,0 +1,151 @@
+"""The things that a rulebook declares: inputs, files, reference, rulings and measures.
+
+Each declaration is also the typed key to its value: `run[DEPTHS_CM]`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from scoring.findings import REFERENCE_PREFIX
+from scoring.kinds import Count, Duration, Kind
+from scoring.text import Text
+
+if TYPE_CHECKING:
+    from scoring.measuring import Given
+
+T = TypeVar("T")
+
+
+class Need(Enum):
+    ALWAYS = "always"
+    TO_FINISH = "to_finish"
+    OPTIONAL = "optional"
+
+
+@dataclass(frozen=True, eq=False)
+class Field(Generic[T]):
+    name: str
+    label: Text
+
+
+@dataclass(frozen=True, eq=False)
+class Input(Field[T]):
+    """What a judge enters. One with a `default` may be left out.
+
+    `confidential` keeps it from teams, the desk and spectators. `panel` marks a list with one place for each judge.
+    """
+
+    kind: Kind[T]
+    need: Need = Need.ALWAYS
+    default: T | None = None
+    hint: Text | None = None
+    confidential: bool = False
+    panel: bool = False
+
+
+def tally(name: str, label: Text, hint: Text | None = None) -> Input[int]:
+    """Something that a judge counts as it happens, from 0."""
+    return Input(name, label, Count(), default=0, hint=hint)
+
+
+TIME: Input[Fraction] = Input("time_s", Text("Time", "比赛用时"), Duration(above=0, most=86_400), Need.TO_FINISH)
+
+
+@dataclass(frozen=True)
+class FileForm:
+    """A family of files. `suffixes` are those of the main file; `blank` is the CSV header of a table to fill in."""
+
+    name: str
+    label: Text
+    suffixes: tuple[str, ...]
+    blank: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class FileSlot(Field[Path]):
+    """A file that a team hands in.
+
+    `check` reads it alone, for the desk, and says what it holds ("702 points") with no hint of the score. It is given
+    this file and the reference values. `cues` are the words in a file's name that point to this slot.
+    """
+
+    form: FileForm
+    check: Callable[[Given], Text]
+    need: Need = Need.ALWAYS
+    cues: tuple[str, ...] = ()
+    from_organiser: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class ReferenceValue(Field[T]):
+    """Part of the referees' confidential truth."""
+
+    kind: Kind[T]
+    optional: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class ReferenceFile(Field[Path]):
+    form: FileForm
+    optional: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Ruling(Field[str]):
+    """A reading of an unclear clause that each track may set. The first of `choices` is the default."""
+
+    choices: Mapping[str, Text]
+    why: Text
+
+    @property
+    def default(self) -> str:
+        return next(iter(self.choices))
+
+
+@dataclass(frozen=True)
+class FixedRuling:
+    """A reading of an unclear clause that holds for every track on the rulebook."""
+
+    label: Text
+    reading: Text
+
+
+@dataclass(frozen=True, eq=False)
+class Measure(Field[T]):
+    """What a measurement yields. Those of a `Number` or `Count` kind are listed under `measures` in the standings.
+
+    `confidential` marks one from which the reference could be worked out.
+    """
+
+    kind: Kind[T]
+    confidential: bool = False
+
+
+def field_path(field: Field[Any]) -> str:
+    """The name by which a finding points to `field`."""
+    return REFERENCE_PREFIX + field.name if isinstance(field, ReferenceValue | ReferenceFile) else field.name
+
+
+@dataclass(frozen=True)
+class Values:
+    """Values under their declarations. `[]` is for one that must be there, `get` for one that may not be."""
+
+    values: Mapping[Field[Any], Any]
+
+    def __getitem__(self, field: Field[T]) -> T:
+        if field not in self.values:
+            raise KeyError(f"{field.name} has no value here")
+        value: T = self.values[field]
+        return value
+
+    def __contains__(self, field: Field[Any]) -> bool:
+        return field in self.values
+
+    def get(self, field: Field[T]) -> T | None:
+        return self.values.get(field)

@@ -1,0 +1,172 @@
+"""Describes each piece of slow work as JSON, and carries it out.
+
+`score FOLDER` and the workers both go through `perform`. A job holds all that its result depends on.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from scoring.admission import FileRef, Setup, is_ranked
+from scoring.fields import Field, FileSlot, Input, ReferenceFile, ReferenceValue, Values
+from scoring.findings import REFERENCE_PREFIX, Finding, Problem
+from scoring.kinds import Json
+from scoring.measuring import Evidence, Given, Measurement
+from scoring.rulebook import Rulebook
+from scoring.run import Run
+from scoring.text import Text
+
+logger = logging.getLogger(__name__)
+
+Job = dict[str, Json]
+MEASURE, CHECK_FILE, CHECK_REFERENCE = "measure", "check_file", "check_reference"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What came of a job. `figures` are stored forms, by name; `summary` is a file check's word on the file."""
+
+    figures: Mapping[str, Json] = field(default_factory=dict)
+    warnings: Sequence[Finding] = ()
+    problem: Finding | None = None
+    summary: Text | None = None
+    evidence: Sequence[Evidence] = ()
+
+    def dump(self) -> dict[str, Json]:
+        """All but the evidence, which is stored as files."""
+        return {
+            "figures": dict(self.figures),
+            "warnings": [warning.dump() for warning in self.warnings],
+            "problem": self.problem.dump() if self.problem else None,
+            "summary": self.summary.dump() if self.summary else None,
+        }
+
+    @classmethod
+    def load(cls, stored: Mapping[str, Json]) -> Outcome:
+        return cls(
+            stored["figures"],
+            [Finding.load(warning) for warning in stored["warnings"]],
+            Finding.load(stored["problem"]) if stored["problem"] else None,
+            Text.load(stored["summary"]) if stored["summary"] else None,
+        )
+
+
+def measure_jobs(setup: Setup, run: Run) -> list[Job]:
+    """The measurements that `run` has everything for. They do not wait for the judge's other inputs."""
+    if setup.problems or not is_ranked(setup.rulebook, run):
+        return []
+    return [
+        _job(setup, MEASURE, run, (*each.needs, *each.also))
+        | {"name": each.name, "method": each.version, "chance": _chance(setup, run) if each.seeded else None}
+        for each in setup.rulebook.measurements
+        if all(needed in run for needed in each.needs) and not any(typed in run for typed in each.unless)
+    ]
+
+
+def file_check_job(setup: Setup, slot: FileSlot, file: FileRef) -> Job:
+    values = [part for part in setup.rulebook.reference if isinstance(part, ReferenceValue)]
+    return _job(setup, CHECK_FILE, Values({**setup.values, slot: file}), (slot, *values)) | {"name": slot.name}
+
+
+def reference_check_job(setup: Setup) -> Job:
+    return _job(setup, CHECK_REFERENCE, setup, setup.rulebook.reference) | {"name": "reference"}
+
+
+def measurement_of(rulebook: Rulebook, job: Job) -> Measurement:
+    return next(each for each in rulebook.measurements if each.name == job["name"])
+
+
+def perform(rulebook: Rulebook, job: Job, locate: Callable[[FileRef], Path]) -> Outcome:
+    """Never raises for a bad file. An `OSError` from `locate` passes through: that is the machine's fault."""
+    given = Given({}, job.get("chance"))
+    values: dict[Field[Any], Any] = {}
+    try:
+        for declared in (*rulebook.inputs, *rulebook.files, *rulebook.reference, *rulebook.rulings):
+            stored = job["given"].get(_key(declared))
+            if stored is not None:
+                with given.blaming(declared):
+                    values[declared] = _load(declared, stored, locate)
+    except Problem as problem:
+        return Outcome(problem=problem.finding)
+    given = replace(given, values=values)
+
+    try:
+        outcome = _carry_out(rulebook, job, given)
+    except Problem as problem:
+        outcome = Outcome(problem=problem.finding.about(blamed_field(rulebook, job)))
+    except Exception as error:
+        logger.debug("%s %s failed", job["work"], job["name"], exc_info=True)
+        message = Text(
+            "The file could not be processed ({cause}). Export it again, or call the head judge.",
+            "文件无法处理（{cause}）。请重新导出，或联系裁判长。",
+        ).format(cause=type(error).__name__)
+        outcome = Outcome(problem=Finding("failed", message, blamed_field(rulebook, job)))
+    # What was repaired in the referees' files is said once, by the reference check, and not to every team.
+    warnings = [each for each in given.warnings if job["work"] == CHECK_REFERENCE or not each.about_reference]
+    return replace(outcome, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def blamed_field(rulebook: Rulebook, job: Job) -> str:
+    """The field that a failure of `job` is shown at when nothing names a better one."""
+    if job["work"] == MEASURE:
+        return measurement_of(rulebook, job).needs[-1].name
+    return str(job["name"]) if job["work"] == CHECK_FILE else REFERENCE_PREFIX
+
+
+def with_outcomes(rulebook: Rulebook, run: Run, outcomes: Iterable[Outcome]) -> Run:
+    """`run` with the measures, warnings and problems of its finished jobs."""
+    values, warnings, problems = dict(run.values), list(run.warnings), list(run.problems)
+    measures = {measure.name: measure for measure in rulebook.measures}
+    for outcome in outcomes:
+        values |= {measures[name]: measures[name].kind.parse(stored) for name, stored in outcome.figures.items()}
+        warnings += outcome.warnings
+        problems += [outcome.problem] if outcome.problem else []
+    return replace(run, values=values, warnings=tuple(dict.fromkeys(warnings)), problems=tuple(dict.fromkeys(problems)))
+
+
+def _carry_out(rulebook: Rulebook, job: Job, given: Given) -> Outcome:
+    if job["work"] == CHECK_FILE:
+        return Outcome(summary=next(slot for slot in rulebook.files if slot.name == job["name"]).check(given))
+    if job["work"] == CHECK_REFERENCE:
+        if rulebook.check_reference:
+            rulebook.check_reference(given)
+        return Outcome()
+    measured = measurement_of(rulebook, job).take(given)
+    figures = {measure.name: measure.kind.dump(value) for measure, value in measured.figures.items()}
+    for measure in measured.figures:
+        # Here a figure out of range stops one team; when the track is scored it would stop them all.
+        measure.kind.parse(figures[measure.name])
+    return Outcome(figures, evidence=measured.evidence)
+
+
+def _job(setup: Setup, work: str, source: Values, fields: Iterable[Field[Any]]) -> Job:
+    given = {
+        _key(each): each.kind.dump(source[each]) if isinstance(each, Input | ReferenceValue) else source[each]
+        for each in fields
+        if each in source
+    }
+    return {"rulebook": setup.rulebook.id, "version": setup.rulebook.version, "work": work, "given": given}
+
+
+def _key(declared: Field[Any]) -> str:
+    """An input, a file and a part of the reference may share a name."""
+    if isinstance(declared, ReferenceValue | ReferenceFile):
+        return REFERENCE_PREFIX + declared.name
+    group = "inputs" if isinstance(declared, Input) else "files" if isinstance(declared, FileSlot) else "rulings"
+    return f"{group}.{declared.name}"
+
+
+def _load(declared: Field[Any], stored: Json, locate: Callable[[FileRef], Path]) -> object:
+    if isinstance(declared, FileSlot | ReferenceFile):
+        return locate(stored)
+    return declared.kind.parse(stored) if isinstance(declared, Input | ReferenceValue) else stored
+
+
+def _chance(setup: Setup, run: Run) -> float:
+    digest = hashlib.sha256(f"{setup.seed}\n{run.team}".encode()).digest()
+    return int.from_bytes(digest[:6]) / 2**48

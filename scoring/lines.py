@@ -1,0 +1,70 @@
+"""Score lines: the one place where points are bounded and rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from scoring.exact import Exact, fixed, half_up
+from scoring.fields import Field
+from scoring.findings import Finding
+from scoring.text import Text
+from scoring.working import Operand, Step, Term, at_least, num, signed
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """One line of a sheet.
+
+    `most` is the best it can be; None where the rules set no ceiling. Only a `signed` line can fall below 0.
+    `part_of` names the line that this one feeds; without it the line feeds the total. `uses` is printed beside it.
+    """
+
+    key: str
+    label: Text
+    clause: Text
+    formula: Text
+    most: Exact | None
+    uses: Sequence[Field[Any]] = ()
+    part_of: str | None = None
+    signed: bool = False
+
+    def of(self, term: Operand, note: Text | None = None) -> Points:
+        """The points for `term`. `note` gives the reason where the arithmetic alone does not."""
+        exact = num(term) if self.signed else at_least(0, term)
+        value = half_up(exact.value)
+        shown = signed(fixed(value))
+        if exact.written in (shown, num(value).written):
+            working = shown
+        else:
+            working = f"{exact.written} {'=' if value == exact.value else '≈'} {shown}"
+        return Points(value, shown, line=self, working=working, sub_steps=exact.steps, reason=note or exact.note)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Points(Term):
+    """A line's result. As a term it is the printed value, so later lines agree with a notary's calculator."""
+
+    line: Line
+    working: str
+    sub_steps: tuple[Step, ...]
+    reason: Text | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """What a rulebook's `score` returns: every declared line, the total, and any warnings."""
+
+    lines: Sequence[Points]
+    total: Points
+    warnings: Sequence[Finding] = ()
+
+    def __getitem__(self, line: Line) -> Fraction:
+        return next(points.value for points in self.lines if points.line is line)
+
+
+def total_line(formula: str, clause: Text, most: Exact | None = None) -> Line:
+    """The total, which is neither capped nor floored."""
+    return Line("total", Text("Total", "总分"), clause, Text.of(formula), most, signed=True)

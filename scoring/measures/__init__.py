@@ -1,0 +1,1 @@
+"""Takes figures from data that a reader has read. Awards no points."""

@@ -1,0 +1,83 @@
+"""Decodes text files. The one place that knows about encodings and line ends."""
+
+import codecs
+import re
+from pathlib import Path
+
+from scoring.findings import Problem
+from scoring.text import Text
+
+MEGABYTE = 2**20
+
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_FOLD = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
+    ord(char): " " for char in "\u3000\u00a0\u2007\u2009\u202f"
+}
+_FOLD_TABLE: dict[int, int | str | None] = {**_FOLD, 0x2212: "-", 0x200B: None, 0xFEFF: None}
+
+
+def check_size(path: Path, most_bytes: int) -> None:
+    """Raises `Problem` if the file is absent, empty or over the limit, before any of it is read."""
+    if not path.is_file():
+        message = Text("{name} was not found. Hand it in again.", "找不到文件 {name}。请重新提交。")
+        raise Problem(message.format(name=path.name))
+    size = path.stat().st_size
+    if size == 0:
+        message = Text("{name} is empty. Export it again.", "{name} 是空文件。请重新导出。")
+        raise Problem(message.format(name=path.name))
+    if size > most_bytes:
+        message = Text(
+            "{name} is {size:,.1f} MB, over the limit of {most:,.0f} MB. Check that it is the right file.",
+            "{name} 大小为 {size:,.1f} MB，超过 {most:,.0f} MB 的上限。请确认文件是否正确。",
+        )
+        raise Problem(message.format(name=path.name, size=size / MEGABYTE, most=most_bytes / MEGABYTE), code="limit")
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    check_size(path, most_bytes)
+    return decode(path.read_bytes(), path.name)
+
+
+def decode(data: bytes, name: str) -> str:
+    """By the byte-order mark, else UTF-16 by its zero bytes, else UTF-8, else GB18030. Lines end in LF.
+
+    No statistical guess is made: those take short GBK tables for Korean.
+    """
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        # Loggers that lose power leave zero bytes at the end; DOS programs leave a Ctrl-Z.
+        text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+        if not _CONTROL.search(text):
+            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    raise Problem(
+        Text(
+            "{name} is not text in UTF-8, UTF-16 or GBK. Check that it is the right file, and save it as UTF-8.",
+            "{name} 不是 UTF-8、UTF-16 或 GBK 编码的文本。请确认文件是否正确，并另存为 UTF-8。",
+        ).format(name=name)
+    )
+
+
+def fold(text: str) -> str:
+    """Full-width letters, digits and punctuation as ASCII, and odd spaces as plain ones."""
+    return text if text.isascii() else text.translate(_FOLD_TABLE)
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for bom, encoding in _BOMS:
+        if data.startswith(bom):
+            return (encoding,)
+    head = data[:4096].rstrip(b"\x00")
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 16:
+        return ("utf-16-be" if even > odd else "utf-16-le",)
+    return ("utf-8", "gb18030")

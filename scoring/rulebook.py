@@ -1,0 +1,105 @@
+"""A rulebook's declaration. Validation, forms, the API schema, the rules page and the sheets all come from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from scoring.exact import plain
+from scoring.fields import TIME, FileSlot, FixedRuling, Input, Measure, ReferenceFile, ReferenceValue, Ruling
+from scoring.findings import Finding
+from scoring.lines import Line, Sheet
+from scoring.measuring import Evidence, Given, Measurement
+from scoring.pool import Pool
+from scoring.run import Run
+from scoring.text import Text
+
+
+@dataclass(frozen=True)
+class TieBreak:
+    """The larger `metric` wins."""
+
+    key: str
+    label: Text
+    metric: Callable[[Run, Sheet], Fraction]
+
+
+def higher(*lines: Line) -> tuple[TieBreak, ...]:
+    """Ties go to the higher points on these lines, in this order."""
+
+    def on(line: Line) -> TieBreak:
+        label = Text("higher {key} ({label})", "{key}（{label}）高者在前").format(key=line.key, label=line.label)
+        return TieBreak(line.key, label, lambda run, sheet: sheet[line])
+
+    return tuple(on(line) for line in lines)
+
+
+SHORTER_TIME = TieBreak(TIME.name, Text("shorter time", "用时短者在前"), lambda run, sheet: -run[TIME])
+
+
+def over_limit(run: Run, limit_s: int) -> Text | None:
+    """Why the run's time makes it a dnf, if it does. Equal is within."""
+    time_s = run.get(TIME)
+    if time_s is None or time_s <= limit_s:
+        return None
+    return Text("The time of {time} s is over the limit of {limit} s.", "用时 {time} 秒，超过限时 {limit} 秒。").format(
+        time=plain(time_s), limit=limit_s
+    )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rulebook:
+    """Raise `version` when a formula or a field changes, and keep the old module: a track stays on its version.
+
+    - `score` gives one run's sheet. It is pure, and is called only for complete runs that are ranked.
+    - `not_finished` says why a run entered as finished is a dnf. It replaces the test of `time_s` against `limit_s`,
+      and runs before missing inputs are reported, so it reads with `run.get`.
+    - `check` yields a problem for each impossible combination of inputs and files. Required inputs are present.
+    - `check_reference` is given the whole reference and raises `Problem` if it is unfit to score against.
+    - `illustrate` draws evidence that needs no file.
+    - `warnings` explains each warning code on the rules page.
+    """
+
+    id: str
+    version: int
+    title: Text
+    source: Text
+    limit_s: int
+    inputs: Sequence[Input[Any]]
+    lines: Sequence[Line]
+    total: Line
+    score: Callable[[Run, Pool], Sheet]
+    ties: Sequence[TieBreak] = ()
+    files: Sequence[FileSlot] = ()
+    reference: Sequence[ReferenceValue[Any] | ReferenceFile] = ()
+    rulings: Sequence[Ruling] = ()
+    fixed_rulings: Sequence[FixedRuling] = ()
+    measurements: Sequence[Measurement] = ()
+    warnings: Mapping[str, Text] = field(default_factory=dict)
+    divisions: Mapping[str, Text] = field(default_factory=dict)
+    not_finished: Callable[[Run], Text | None] | None = None
+    check: Callable[[Run], Iterable[Finding]] | None = None
+    check_reference: Callable[[Given], None] | None = None
+    illustrate: Callable[[Run], Sequence[Evidence]] | None = None
+    dnf_is_ranked: bool = True
+    hand_in_stops_clock: bool = False
+
+    def __post_init__(self) -> None:
+        groups = (self.inputs, self.files, self.reference, self.rulings, self.measurements)
+        for names in (*([item.name for item in group] for group in groups), [line.key for line in self.lines]):
+            if len(set(names)) != len(names):
+                raise ValueError(f"{self.id} declares a name twice among {names}")
+        declared = {*self.inputs, *self.files, *self.reference, *self.rulings}
+        for measurement in self.measurements:
+            for used in (*measurement.needs, *measurement.also, *measurement.unless):
+                if used not in declared:
+                    raise ValueError(f"{self.id}: measurement {measurement.name} uses undeclared {used.name}")
+
+    @property
+    def measures(self) -> tuple[Measure[Any], ...]:
+        return tuple(dict.fromkeys(measure for each in self.measurements for measure in each.yields))
+
+    def why_not_finished(self, run: Run) -> Text | None:
+        return self.not_finished(run) if self.not_finished else over_limit(run, self.limit_s)

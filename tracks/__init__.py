@@ -1,0 +1,1 @@
+"""The rulebooks, and the track folder that scores one without a server. Knows no Django."""

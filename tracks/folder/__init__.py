@@ -1,0 +1,1 @@
+"""The track folder: a `track.yaml` and the files that it names."""

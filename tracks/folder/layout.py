@@ -1,0 +1,162 @@
+"""Reads a track folder's `track.yaml`, and finds the files that it names. Opens none of them."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import Any, TypeVar
+
+from scoring.admission import FileRef, RawRun, Setup, set_up, unknown_key
+from scoring.findings import Problem
+from scoring.kinds import Count, Kind, Words, is_blank
+from scoring.readers.sidecars import sidecars
+from scoring.readers.text import MEGABYTE, read_text
+from scoring.text import Text, excerpt
+from tracks.folder.strict_yaml import parse_yaml
+from tracks.registry import get_rulebook
+
+T = TypeVar("T")
+
+TRACK_FILE = "track.yaml"
+MAX_TRACK_FILE_BYTES = 8 * MEGABYTE
+NAME = Words(200)
+SEED = Count(-(2**63), 2**63 - 1)
+
+_TRACK_KEYS = ("rulebook", "rulebook_version", "title", "seed", "rulings", "reference", "teams")
+_TEAM_KEYS = ("name", "division", "status", "inputs", "files")
+
+
+@dataclass(frozen=True)
+class TrackFolder:
+    """`reference` is as written; a file in it, as in a run, is a name relative to `root`."""
+
+    root: Path
+    title: str
+    setup: Setup
+    reference: Mapping[str, Any]
+    runs: Sequence[RawRun]
+
+    def locate(self, name: FileRef) -> Path:
+        """The file that `track.yaml` calls `name`. Raises `Problem` if it is absent or lies outside the folder."""
+        written = PurePosixPath(name.replace("\\", "/")) if isinstance(name, str) and "\0" not in name else None
+        if written is None or written.is_absolute() or PureWindowsPath(name).drive:
+            raise _outside(name)
+        path = self.root
+        try:
+            for part in written.parts:
+                path = _child(path, part)
+                if not path.resolve().is_relative_to(self.root):
+                    raise _outside(name)
+            if path.is_file():
+                for sidecar in sidecars(path).values():
+                    if not sidecar.resolve().is_relative_to(self.root):
+                        raise _outside(sidecar.name)
+                return path
+        except (OSError, RuntimeError):
+            pass  # A name that is too long, or a loop of links: no such file.
+        message = Text("There is no file “{name}” in the track folder.", "赛道文件夹中没有文件“{name}”。")
+        raise Problem(message.format(name=excerpt(name, 120)), code="no_file")
+
+
+def open_folder(folder: Path) -> TrackFolder:
+    """Raises `Problem` if `track.yaml` is broken. What is wrong with one team alone is left for scoring to report."""
+    root = folder.resolve()
+    path = _child(root, TRACK_FILE)
+    if not path.is_file():
+        message = Text("There is no {name} in {folder}.", "{folder} 中没有 {name}。")
+        raise Problem(message.format(name=TRACK_FILE, folder=folder))
+    try:
+        text = read_text(path, MAX_TRACK_FILE_BYTES)
+    except OSError as error:
+        message = Text("{name} cannot be read: {cause}.", "无法读取 {name}：{cause}。")
+        raise Problem(message.format(name=TRACK_FILE, cause=error.strerror)) from None
+    try:
+        return _track(root, parse_yaml(text))
+    except Problem as problem:
+        raise problem.within(TRACK_FILE) from None
+
+
+def _track(root: Path, written: object) -> TrackFolder:
+    track = _mapping(written, _TRACK_KEYS)
+    rulebook = get_rulebook(_value(track, "rulebook", NAME).lower(), _optional(track, "rulebook_version", Count(1)))
+    reference = _section(track, "reference")
+    setup = set_up(rulebook, _optional(track, "seed", SEED) or 0, _section(track, "rulings"), reference)
+    if setup.problems:
+        first = setup.problems[0]
+        raise Problem(first.message, field=first.field).within(str(first.field))
+
+    teams = track.get("teams") or []
+    if not isinstance(teams, list):
+        raise Problem(
+            Text("teams must be a list, with a “- name:” for each team.", "teams 应为列表，每队以“- name:”开头。")
+        )
+    runs: dict[str, RawRun] = {}
+    for number, team in enumerate(teams, 1):
+        try:
+            run = _run(team)
+            if run.team in runs:
+                message = Text(
+                    "“{name}” is listed twice. Give each team its own name.", "队名“{name}”重复。每支队伍的名称须不同。"
+                )
+                raise Problem(message.format(name=excerpt(run.team)))
+        except Problem as problem:
+            raise problem.within(Text("team no. {n}", "第 {n} 支队伍").format(n=number)) from None
+        runs[run.team] = run
+    return TrackFolder(
+        root, _optional(track, "title", NAME) or rulebook.title.zh, setup, reference, list(runs.values())
+    )
+
+
+def _run(written: object) -> RawRun:
+    team = _mapping(written, _TEAM_KEYS)
+    name, division = _value(team, "name", NAME), _optional(team, "division", NAME)
+    return RawRun(name, division, team.get("status"), _section(team, "inputs"), _section(team, "files"))
+
+
+def _mapping(written: object, keys: Sequence[str] | None = None) -> dict[str, Any]:
+    if not isinstance(written, dict):
+        raise Problem(Text("must be a mapping of “key: value” lines.", "应为“键: 值”形式的对应表。"))
+    for key in written:
+        if keys is not None and key not in keys:
+            raise unknown_key(key, keys)
+    return written
+
+
+def _section(parent: Mapping[str, Any], key: str) -> dict[str, Any]:
+    try:
+        return {} if is_blank(parent.get(key)) else _mapping(parent[key])
+    except Problem as problem:
+        raise problem.within(key) from None
+
+
+def _value(parent: Mapping[str, Any], key: str, kind: Kind[T]) -> T:
+    try:
+        return kind.parse(parent.get(key))
+    except Problem as problem:
+        raise problem.within(key) from None
+
+
+def _optional(parent: Mapping[str, Any], key: str, kind: Kind[T]) -> T | None:
+    return None if is_blank(parent.get(key)) else _value(parent, key, kind)
+
+
+def _child(folder: Path, name: str) -> Path:
+    """A folder written on Windows or a Mac may differ from its `track.yaml` in letter case or Unicode form."""
+    if (folder / name).exists() or not folder.is_dir():
+        return folder / name
+    alike = [path for path in folder.iterdir() if _loosely(path.name) == _loosely(name)]
+    return alike[0] if len(alike) == 1 else folder / name
+
+
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _outside(name: object) -> Problem:
+    message = Text(
+        "“{name}” is not the name of a file inside the track folder. Copy the file into it.",
+        "“{name}”不是赛道文件夹内的文件名。请把文件复制到该文件夹中。",
+    )
+    return Problem(message.format(name=excerpt(name, 120)), code="no_file")

@@ -1,0 +1,53 @@
+"""Standings as a table for a terminal."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from scoring.exact import fixed
+from scoring.rulebook import Rulebook
+from scoring.standings import Row
+from scoring.text import Text
+
+_HEADINGS = (Text("Rank", "名次"), Text("Team", "队伍"), Text("Status", "状态"), Text("Total", "总分"))
+_LEFT_ALIGNED = (1, 2)
+
+
+def standings_table(rulebook: Rulebook, title: str, rows: Sequence[Row], language: str) -> str:
+    return "\n".join(_lines(rulebook, title, rows, language))
+
+
+def _lines(rulebook: Rulebook, title: str, rows: Sequence[Row], language: str) -> Iterator[str]:
+    yield f"{title} ({rulebook.id})"
+    header = [heading.pick(language) for heading in _HEADINGS] + [line.key for line in rulebook.lines]
+    for division, members in groupby(rows, key=lambda row: row.run.division):
+        yield ""
+        if division:
+            yield rulebook.divisions.get(division, Text.of(division)).pick(language)
+        table = [header, *(_cells(rulebook, row, language) for row in members)]
+        widths = [max(_width(cell) for cell in column) for column in zip(*table, strict=True)]
+        for cells in table:
+            yield "  ".join(_pad(cell, widths[index], index in _LEFT_ALIGNED) for index, cell in enumerate(cells))
+    notes = [
+        f"{row.run.team}: {level.pick(language)} [{finding.field or finding.code}] {finding.message.pick(language)}"
+        for row in rows
+        for level, findings in ((Text("problem", "问题"), row.run.problems), (Text("warning", "警告"), row.warnings))
+        for finding in findings
+    ]
+    if notes:
+        yield from ("", *notes)
+
+
+def _cells(rulebook: Rulebook, row: Row, language: str) -> list[str]:
+    sheet = row.sheet
+    points = [fixed(each.value) for each in (sheet.total, *sheet.lines)] if sheet else ["–"] * (len(rulebook.lines) + 1)
+    return [str(row.rank or "–"), row.run.team, row.status.label.pick(language), *points]
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
+
+
+def _pad(text: str, width: int, left: bool) -> str:
+    room = " " * (width - _width(text))
+    return text + room if left else room + text

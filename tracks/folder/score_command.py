@@ -1,0 +1,51 @@
+"""The command `score FOLDER`."""
+
+import argparse
+import json
+import re
+import sys
+from pathlib import Path
+
+from scoring.document import standings_document
+from scoring.findings import Problem
+from scoring.text import LANGUAGES, Text
+from tracks.folder.layout import open_folder
+from tracks.folder.printout import standings_table
+from tracks.folder.scorer import ScoredFolder, score_folder
+
+HELP = "Scores a track folder, with no server and no database."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, help="a folder that holds a track.yaml")
+    parser.add_argument("--json", action="store_true", help="print JSON, with every line's working")
+    parser.add_argument("--lang", choices=LANGUAGES, default="en", help="language of the table, errors and pictures")
+    parser.add_argument("--evidence", type=Path, metavar="OUT", help="write each team's pictures into this folder")
+
+
+def run(options: argparse.Namespace) -> int:
+    """0 if every team was scored, 1 if one is incomplete. A broken track raises `Problem`."""
+    folder = open_folder(options.folder)
+    scored = score_folder(folder, with_evidence=options.evidence is not None)
+    for warning in scored.reference_warnings:
+        print(f"{warning.field}: {warning.message.pick(options.lang)}", file=sys.stderr)
+    if options.evidence is not None:
+        _write_evidence(scored, options.evidence, options.lang)
+    if options.json:
+        print(json.dumps(standings_document(folder.setup, folder.title, scored.rows), ensure_ascii=False, indent=1))
+    else:
+        print(standings_table(folder.setup.rulebook, folder.title, scored.rows, options.lang))
+    return int(any(row.run.problems for row in scored.rows))
+
+
+def _write_evidence(scored: ScoredFolder, out: Path, language: str) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        for number, (team, pictures) in enumerate(scored.evidence.items(), 1):
+            safe_name = re.sub(r"\W+", "_", team)[:40]
+            for picture in pictures:
+                path = out / f"{number:02d}-{safe_name}-{picture.name}.svg"
+                path.write_text(picture.draw(language), encoding="utf-8")
+    except OSError as error:
+        message = Text("The pictures cannot be written to {out}: {cause}.", "无法把图片写入 {out}：{cause}。")
+        raise Problem(message.format(out=out, cause=error.strerror)) from None

@@ -1,0 +1,62 @@
+"""Scores a track folder in this process: the same jobs and the same ranking as the server's."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from scoring.admission import admit
+from scoring.findings import Finding, Problem
+from scoring.jobs import Job, Outcome, measure_jobs, perform, reference_check_job, with_outcomes
+from scoring.measuring import Evidence
+from scoring.standings import Row, rank_track
+from tracks.folder.layout import TrackFolder
+
+
+@dataclass(frozen=True)
+class ScoredFolder:
+    rows: Sequence[Row]
+    evidence: Mapping[str, Sequence[Evidence]]
+    reference_warnings: Sequence[Finding]
+
+
+def check_reference(folder: TrackFolder) -> Sequence[Finding]:
+    """The reference's warnings. Raises `Problem` if it is unfit to score against."""
+    outcome = perform(folder.setup.rulebook, reference_check_job(folder.setup), folder.locate)
+    _refuse_broken_reference(outcome)
+    return outcome.warnings
+
+
+def score_folder(folder: TrackFolder, *, with_evidence: bool = False) -> ScoredFolder:
+    """Raises `Problem` for a broken reference. A team's problems are in its row."""
+    setup, rulebook = folder.setup, folder.setup.rulebook
+    reference_warnings = check_reference(folder)
+    done: dict[str, Outcome] = {}
+
+    def outcome_of(job: Job) -> Outcome:
+        key = json.dumps(job, sort_keys=True)
+        if key not in done:
+            outcome = perform(rulebook, job, folder.locate)
+            _refuse_broken_reference(outcome)
+            # An undrawn picture holds on to its whole path or image.
+            done[key] = outcome if with_evidence else Outcome.load(outcome.dump())
+        return done[key]
+
+    runs, evidence = [], {}
+    for raw in folder.runs:
+        run = admit(setup, raw)
+        outcomes = [outcome_of(job) for job in measure_jobs(setup, run)]
+        runs.append(with_outcomes(rulebook, run, outcomes))
+        evidence[run.team] = [picture for outcome in outcomes for picture in outcome.evidence]
+    rows = rank_track(rulebook, runs)
+    for row in rows:
+        if with_evidence and row.sheet and rulebook.illustrate:
+            evidence[row.run.team] += rulebook.illustrate(row.run)
+    return ScoredFolder(rows, evidence, reference_warnings)
+
+
+def _refuse_broken_reference(outcome: Outcome) -> None:
+    if outcome.problem and outcome.problem.about_reference:
+        field = str(outcome.problem.field).rstrip(".")
+        raise Problem(outcome.problem.message, field=field).within(field)
