@@ -1,0 +1,193 @@
+"""Finds a table's columns by their headings, in either language and any order, and reads its cells.
+
+NAME = Column(Text("team", "队名"), "team|name|队名|队伍")
+table = read_table(path, [NAME])
+names = [table.text(row, NAME) for row in table.rows]
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import zip_longest
+from pathlib import Path
+
+from scoring.findings import Problem
+from scoring.readers.headings import Column, Heading, find_headings, is_unit_row
+from scoring.readers.numbers import BASE, Unit, decimal_marks, parse_number, reads_either_way, split_unit, unit_key
+from scoring.readers.sheets import HEADER_WITHIN_ROWS, MAX_TABLE_BYTES, Row, Sheet, read_sheets
+from scoring.text import COMMA, Text, excerpt
+
+__all__ = ["Column", "Row", "Table", "find_table", "no_header", "only_table", "open_sheets", "read_table"]
+
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)|//|(?:注|备注|说明|注意|[Nn]otes?|NOTES?) ?\d? ?[:：]|[-=_*]{3,}$")
+_NUMBERED = re.compile(r"#\d+")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` are those below the header, less comments and repeats of the header."""
+
+    sheet: Sheet
+    header: Row
+    headings: Mapping[Column, Heading]
+    rows: Sequence[Row]
+
+    def __contains__(self, column: Column) -> bool:
+        return column in self.headings
+
+    def text(self, row: Row, column: Column) -> str:
+        """The cell as written; empty if the row or the table lacks it."""
+        heading = self.headings.get(column)
+        return row.cells[heading.index] if heading and heading.index < len(row.cells) else ""
+
+    def number(self, row: Row, column: Column) -> Fraction:
+        """The cell's exact value in the column's base unit. Raises `Problem` for a blank or anything else."""
+        cell = self.text(row, column)
+        number, spelling = split_unit(cell)
+        mark = self._decimal_mark(number) if reads_either_way(number) else "."
+        value = parse_number(number, mark)
+        unit = column.units.get(unit_key(spelling)) if spelling else self.unit(column)
+        if value is not None and unit is not None:
+            return unit.to_base(value)
+        if not cell:
+            what = Text("{column} is blank. Fill it in, or delete the row.", "{column}为空。请补填，或删除该行。")
+        elif mark is None:
+            what = Text(
+                "{column} “{cell}” could be a decimal or have a thousands separator. Write it without separators, "
+                "with the decimal mark of the other cells.",
+                "{column}“{cell}”既可能是小数，也可能带千位分隔符。请去掉千位分隔符，并统一小数点的写法。",
+            )
+        else:
+            what = Text(
+                "{column} “{cell}” is not a number in a known unit. Correct it, or delete the row.",
+                "{column}“{cell}”不是数值，或单位无法识别。请改正，或删除该行。",
+            )
+        raise self.problem(row, what, column)
+
+    def unit(self, column: Column) -> Unit:
+        """The unit that the heading names. Raises `Problem` if it names one that is unknown."""
+        heading = self.headings[column]
+        if heading.unit is None and heading.remark and column.units:
+            what = Text(
+                "the unit “{unit}” of {column} is unknown. Convert the column to {base}, and say so in its heading.",
+                "无法识别{column}的单位“{unit}”。请换算为 {base}，并在表头中注明。",
+            )
+            base = next(iter(column.units))
+            raise self.problem(self.header, what, column, unit=excerpt(heading.remark), base=base)
+        return heading.unit or BASE
+
+    def problem(self, row: Row, what: Text, column: Column | None = None, **values: object) -> Problem:
+        """Names the file and the row. With a `column`, `what` may use `{column}` and `{cell}`."""
+        if column:
+            values |= {"column": column.label, "cell": excerpt(self.text(row, column))}
+        return self.sheet.problem(row, what.format(**values))
+
+    def _decimal_mark(self, number: str) -> str | None:
+        """For `1,234` or `1.234`: what the table's other numbers say, else what its delimiter says."""
+        own = "," if "," in number else "."
+        if self._marks == {"."} or own in self._marks:
+            return "." if self._marks == {"."} else None if own == "," and len(self._marks) > 1 else own
+        if own == ".":
+            return None if self._marks else "."
+        return "," if self.sheet.delimiter == ";" else None
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        return decimal_marks(self.text(row, column) for row in self.rows[:1000] for column in self.headings)
+
+
+def read_table(path: Path, columns: Sequence[Column], most_bytes: int = MAX_TABLE_BYTES) -> Table:
+    """The one table in the file that has every required column, and at least one row."""
+    sheets = open_sheets(path, columns, most_bytes)
+    tables = [table for sheet in sheets if (table := find_table(sheet, columns))]
+    if not tables:
+        raise no_header(path, sheets, columns)
+    return only_table(tables)
+
+
+def open_sheets(path: Path, columns: Sequence[Column], most_bytes: int = MAX_TABLE_BYTES) -> list[Sheet]:
+    return read_sheets(path, lambda cells: len(dict(find_headings(cells, columns))), most_bytes)
+
+
+def find_table(
+    sheet: Sheet, columns: Sequence[Column], enough: Callable[[Mapping[Column, Heading]], bool] | None = None
+) -> Table | None:
+    """The table under the row that has most of `columns`: at least the required ones, and `enough` if given."""
+    best: tuple[tuple[int, bool], int, Sequence[str]] | None = None
+    for index, row in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
+        for cells in (row.cells, _under(sheet.rows[index - 1], row)) if index else (row.cells,):
+            found = dict(find_headings(cells, columns))
+            complete = found and all(column in found or column.optional for column in columns)
+            merit = (len(found), not _COMMENT.match(row.cells[0]))
+            if complete and (enough is None or enough(found)) and (best is None or merit > best[0]):
+                best = (merit, index, cells)
+    return _table_from(sheet, best[1], best[2], columns) if best else None
+
+
+def only_table(tables: Sequence[Table]) -> Table:
+    """The one of `tables` that has rows. Raises `Problem` if none has, or several."""
+    filled = [table for table in tables if table.rows]
+    if not filled:
+        what = Text("there is no data below this header. Fill the table in.", "表头下方没有数据。请填写后重新提交。")
+        raise tables[0].problem(tables[0].header, what)
+    if len(filled) > 1:
+        message = Text(
+            "{file} has this table on several sheets ({sheets}). Delete all but the one that counts.",
+            "{file} 的多个工作表（{sheets}）中都有此表。请只保留有效的一个。",
+        )
+        names = COMMA.join(excerpt(table.sheet.name) for table in filled[:5])
+        raise Problem(message.format(file=filled[0].sheet.file, sheets=names))
+    return filled[0]
+
+
+def no_header(path: Path, sheets: Sequence[Sheet], columns: Sequence[Column]) -> Problem:
+    """Says which required columns the likeliest header lacks."""
+    rows = [(sheet, row) for sheet in sheets for row in sheet.rows[:HEADER_WITHIN_ROWS]]
+    if not rows:
+        return Problem(
+            Text("{name} holds no data. Export it again.", "{name} 中没有数据。请重新导出。").format(name=path.name)
+        )
+    sheet, row = max(rows, key=lambda pair: len(find_headings(pair[1].cells, columns)))
+    found = dict(find_headings(row.cells, columns))
+    lacking = [column.label for column in columns if not column.optional and column not in found]
+    what = Text(
+        "“{row}” has no heading for {lacking}. Put a header row above the data that names each column.",
+        "“{row}”中缺少以下列名：{lacking}。请在数据上方加一行表头，写明各列的名称。",
+    )
+    names = COMMA.join(lacking or [column.label for column in columns])
+    return sheet.problem(row, what.format(row=excerpt(", ".join(row.cells)), lacking=names))
+
+
+def _under(upper: Row, lower: Row) -> list[str]:
+    """A header of two tiers: a heading merged over both leaves a blank in the lower."""
+    return [below or above for above, below in zip_longest(upper.cells, lower.cells, fillvalue="")]
+
+
+def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequence[Column]) -> Table:
+    header, below = sheet.rows[index], sheet.rows[index + 1 :]
+    if below and is_unit_row(below[0].cells, cells, columns):
+        pairs = zip_longest(cells, below[0].cells, fillvalue="")
+        cells, below = [f"{name}({unit})" if unit and unit != name else name for name, unit in pairs], below[1:]
+    headings: dict[Column, Heading] = {}
+    for column, heading in find_headings(cells, columns):
+        if column in headings:
+            what = Text(
+                "“{one}” and “{other}” could both be {column}. Delete or rename the one that does not count.",
+                "“{one}”和“{other}”都可能是{column}。请删除或重命名不需要的一列。",
+            )
+            one, other = excerpt(cells[headings[column].index]), excerpt(cells[heading.index])
+            raise sheet.problem(header, what.format(one=one, other=other, column=column.label))
+        headings[column] = heading
+    numbered = all(_NUMBERED.fullmatch(row.cells[0]) for row in below)
+    rows = [row for row in below if row.cells != header.cells and (numbered or not _COMMENT.match(row.cells[0]))]
+    for row in rows if sheet.delimiter else ():
+        beyond = [cell for cell in row.cells[len(cells) :] if cell]
+        if beyond and not _COMMENT.match(beyond[0]):
+            what = Text(
+                "there are more cells than headings. Write decimals with a point, and give every column a heading.",
+                "单元格比表头多。请用“.”作小数点，并为每一列写上列名。",
+            )
+            raise sheet.problem(row, what)
+    return Table(sheet, header, headings, rows)
