@@ -1,0 +1,157 @@
+"""What the layer formats share: their limits, and features as they are stored, before they are placed or repaired."""
+
+from __future__ import annotations
+
+import struct
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from scoring.findings import Problem, Warn
+from scoring.readers.crs import Shapes
+from scoring.readers.text import MEGABYTE
+from scoring.text import Text
+
+MAX_FILE_BYTES = 200 * MEGABYTE
+MAX_FEATURES = 1_000_000
+MAX_VERTICES = 5_000_000
+MAX_POINTS = 1_000_000
+_MAX_COORDINATE = 1e9
+
+WKB_POINT, WKB_LINE, WKB_POLYGON, WKB_COLLECTION = 1, 2, 3, 7
+WKB_MULTI = 3
+
+FEATURES = Text("features", "个要素")
+VERTICES = Text("vertices", "个顶点")
+
+
+class Geometry(Enum):
+    """The value is the dimension."""
+
+    POINTS = 0
+    LINES = 1
+    POLYGONS = 2
+
+    @property
+    def label(self) -> Text:
+        return (Text("points", "点"), Text("lines", "线"), Text("polygons", "面"))[self.value]
+
+
+@dataclass(frozen=True)
+class Features:
+    """WKB for each feature (None for a null shape), the attribute that was asked for, and the declared system."""
+
+    wkb: Sequence[bytes | None]
+    labels: Sequence[str] | None
+    crs: str | None
+    wgs84_by_default: bool = False
+
+
+@dataclass(frozen=True)
+class StoredLayer:
+    """One of the layers in a file. `geometry` is None where only reading tells; `load` takes an attribute's name."""
+
+    name: str
+    geometry: Geometry | None
+    load: Callable[[str | None, Warn], Features]
+
+
+def damaged(name: str, feature: int | None = None) -> Problem:
+    """`feature` counts from 0."""
+    if feature is None:
+        message = Text(
+            "{name} is damaged or was cut short. Export it again.", "{name} 已损坏或未拷贝完整。请重新导出。"
+        )
+        return Problem(message.format(name=name))
+    message = Text(
+        "Feature {number} of {name} has damaged coordinates. Export the layer again.",
+        "{name} 的第 {number} 个要素坐标已损坏。请重新导出图层。",
+    )
+    return Problem(message.format(name=name, number=feature + 1))
+
+
+def check_count(name: str, count: int, most: int, things: Text) -> None:
+    if count > most:
+        message = Text(
+            "{name} has more than {most:,} {things}. Simplify the layer and export it again.",
+            "{name} 超过 {most:,} {things}的上限。请简化图层后重新导出。",
+        )
+        raise Problem(message.format(name=name, most=most, things=things), code="limit")
+
+
+def read_with_gdal(
+    path: Path, name: str, *, layer: str | None = None, column: str | None = None
+) -> tuple[list[bytes | None], list[str] | None]:
+    """WKB and one column. `path` is a scratch file whose format has been checked and whose name is ours."""
+    from pyogrio import raw
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    try:
+        with quietly():
+            _, _, wkb, columns = raw.read(path, layer=layer, columns=[column] if column else [], force_2d=True)
+    except (DataLayerError, DataSourceError, ValueError, IndexError):
+        raise damaged(name) from None
+    if wkb is None:
+        raise damaged(name)
+    return list(wkb), [label_of(value) for value in columns[0]] if columns else None
+
+
+def label_of(value: object) -> str:
+    return "" if value is None or value != value else str(value).strip()
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """GDAL and GEOS remark on what is checked and reported here in the user's own language."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
+def shapes_of(features: Features, name: str) -> Shapes:
+    """A geometry for each feature, with its rings closed; None only where the file has a null shape."""
+    wkb = np.empty(len(features.wkb), dtype=object)
+    wkb[:] = features.wkb
+    with quietly():
+        try:
+            shapes: Shapes = shapely.from_wkb(wkb, on_invalid="fix")
+        except NotImplementedError:
+            raise damaged(name) from None
+        for index in np.flatnonzero(shapely.is_missing(shapes) & wkb.astype(bool)):
+            try:
+                shapes[index] = _with_short_rings(wkb[index], 0)[0]
+            except (ValueError, struct.error, RecursionError, shapely.errors.GEOSException):
+                raise damaged(name, index) from None
+    check_count(name, shapely.get_num_coordinates(shapes).sum(), MAX_VERTICES, VERTICES)
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    impossible = ~(np.abs(points) < _MAX_COORDINATE).all(axis=1)
+    if impossible.any():
+        raise damaged(name, owners[impossible][0])
+    return shapes
+
+
+def _with_short_rings(wkb: bytes, at: int) -> tuple[shapely.Geometry, int]:
+    """GEOS drops a whole feature for one ring of a single point. Padded, that ring is merely invalid."""
+    order, kind, count = struct.unpack_from("<BII", wkb, at)
+    at += 9
+    if order != 1 or kind not in (WKB_POLYGON, WKB_POLYGON + WKB_MULTI, WKB_COLLECTION):
+        raise ValueError("not polygons in little-endian WKB")
+    parts = []
+    for _ in range(count):
+        if kind == WKB_POLYGON:
+            (size,) = struct.unpack_from("<I", wkb, at)
+            ring = np.frombuffer(wkb, "<f8", 2 * size, at + 4).reshape(-1, 2)
+            parts += [np.vstack([ring, ring[:1], ring[:1], ring[:1]])] if size else []
+            at += 4 + 16 * size
+        else:
+            part, at = _with_short_rings(wkb, at)
+            parts.append(part)
+    if kind == WKB_POLYGON and parts:
+        return shapely.Polygon(parts[0], parts[1:]), at
+    return shapely.GeometryCollection(parts), at

@@ -1,0 +1,155 @@
+"""GeoJSON, read without GDAL, which knows only UTF-8 and would follow a `crs` link."""
+
+from __future__ import annotations
+
+import json
+import re
+import struct
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from scoring.findings import Problem, Warn
+from scoring.readers import features
+from scoring.readers.features import WKB_COLLECTION, WKB_LINE, WKB_MULTI, WKB_POINT, WKB_POLYGON, Features, StoredLayer
+from scoring.readers.text import MEGABYTE, decode, fold
+from scoring.text import Text
+
+MAX_GEOJSON_BYTES = 100 * MEGABYTE
+
+_SIMPLE = {"point": WKB_POINT, "linestring": WKB_LINE, "polygon": WKB_POLYGON}
+_KINDS = _SIMPLE | {f"multi{name}": kind + WKB_MULTI for name, kind in _SIMPLE.items()}
+_STRING = r'"(?:[^"\\\n]|\\.)*+"?'
+_COMMENT = re.compile(rf"({_STRING})|(?://|#)[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
+_LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
+_SPACE = re.compile(r"\s*")
+
+_NOT_A_LAYER = Text(
+    "{name} is not a shapefile, GeoJSON or GeoPackage. Check that it is the right file, and export it as one of these.",
+    "{name} 不是 Shapefile、GeoJSON 或 GeoPackage。请确认文件是否正确，并导出为其中一种格式。",
+)
+
+
+def not_a_layer(name: str) -> Problem:
+    return Problem(_NOT_A_LAYER.format(name=name))
+
+
+def geojson_layer(name: str, fetch: Callable[[], bytes]) -> StoredLayer:
+    return StoredLayer(name, None, partial(_load, name, fetch))
+
+
+def _load(name: str, fetch: Callable[[], bytes], attribute: str | None, warn: Warn) -> Features:
+    data = fetch()
+    features.check_count(name, len(data), MAX_GEOJSON_BYTES, Text("bytes", "字节"))
+    try:
+        text = decode(data, name)
+    except Problem:
+        raise not_a_layer(name) from None
+    documents = _documents(text, name)
+    listed = [feature for document in documents for feature in _features(document, name)]
+    features.check_count(name, len(listed), features.MAX_FEATURES, features.FEATURES)
+    wkb: list[bytes | None] = []
+    for index, feature in enumerate(listed):
+        try:
+            geometry = _member(feature, "geometry") if _kind(feature) in ("feature", "") else feature
+            wkb.append(None if geometry is None else _geometry(geometry))
+        except (KeyError, TypeError, ValueError, IndexError, OverflowError, RecursionError):
+            raise features.damaged(name, index) from None
+    labels = [features.label_of(_find(feature, "properties", attribute)) for feature in listed] if attribute else []
+    return Features(wkb, labels if any(labels) else None, _crs(documents[0]), wgs84_by_default=True)
+
+
+def _documents(text: str, name: str) -> list[Any]:
+    """The file's JSON values: one, or one a line. Comments, last commas and full-width forms are tried second."""
+    if not re.search(r"[{｛]", text[:4096]) or text.lstrip().startswith("<"):
+        raise not_a_layer(name)
+    try:
+        try:
+            return list(_values(text))
+        except json.JSONDecodeError:
+            tidied = _COMMENT.sub(lambda found: found[1] or "\n" * found[0].count("\n"), fold(text))
+            return list(_values(_LAST_COMMA.sub(r"\1", tidied)))
+    except json.JSONDecodeError as error:
+        message = Text(
+            "{name} is not valid GeoJSON at line {line}, column {column}. It may have been cut short; export it again.",
+            "{name} 第 {line} 行第 {column} 列不是有效的 GeoJSON，文件可能不完整。请重新导出。",
+        )
+        raise Problem(message.format(name=name, line=error.lineno, column=error.colno)) from None
+    except (ValueError, RecursionError):
+        raise features.damaged(name) from None
+
+
+def _values(text: str) -> Iterator[Any]:
+    decoder, text = json.JSONDecoder(), text.rstrip()
+    value, at = decoder.raw_decode(text, len(text) - len(text.lstrip()))
+    yield value
+    while at < len(text) and (space := _SPACE.match(text, at)):
+        value, at = decoder.raw_decode(text, space.end())
+        yield value
+
+
+def _member(parent: Any, key: str) -> Any:
+    """In any letter case. Raises `KeyError` if it is absent."""
+    if not isinstance(parent, dict):
+        raise KeyError(key)
+    return parent[key] if key in parent else {name.strip().lower(): value for name, value in parent.items()}[key]
+
+
+def _find(parent: Any, *keys: str) -> Any:
+    try:
+        for key in keys:
+            parent = _member(parent, key.lower())
+    except KeyError:
+        return None
+    return parent
+
+
+def _kind(item: Any) -> str:
+    kind = _find(item, "type")
+    return kind.strip().lower() if isinstance(kind, str) else ""
+
+
+def _features(document: Any, name: str) -> list[Any]:
+    if _kind(document) in ("feature", "geometrycollection", *_KINDS):
+        return [document]
+    listed = document if isinstance(document, list) else _find(document, "features")
+    if not isinstance(listed, list) or not (_kind(document) == "featurecollection" or any(map(_kind, listed))):
+        raise not_a_layer(name)
+    return listed
+
+
+def _crs(document: Any) -> str | None:
+    code = _find(document, "crs", "properties", "code")
+    named = f"EPSG:{code}" if code else _find(document, "crs", "properties", "name") or _find(document, "crs")
+    return named if isinstance(named, str) else None
+
+
+def _geometry(geometry: Any) -> bytes:
+    if _kind(geometry) == "geometrycollection":
+        return _counted(WKB_COLLECTION, [_geometry(part) for part in _member(geometry, "geometries")])
+    return _wkb(_KINDS[_kind(geometry)], _member(geometry, "coordinates"))
+
+
+def _wkb(kind: int, coordinates: Any) -> bytes:
+    if coordinates in ([], None):
+        return _counted(WKB_COLLECTION, [])
+    if kind == WKB_POINT:
+        return struct.pack("<BI", 1, kind) + _position(coordinates)
+    if kind == WKB_LINE:
+        return _counted(kind, [_position(each) for each in coordinates])
+    if kind == WKB_POLYGON:
+        return _counted(kind, [struct.pack("<I", len(ring)) + b"".join(map(_position, ring)) for ring in coordinates])
+    return _counted(kind, [_wkb(kind - WKB_MULTI, part) for part in coordinates if part != []])
+
+
+def _counted(kind: int, parts: list[bytes]) -> bytes:
+    return struct.pack("<BII", 1, kind, len(parts)) + b"".join(parts)
+
+
+def _position(position: Any) -> bytes:
+    if not isinstance(position, list) or isinstance(position[0], bool) or isinstance(position[1], bool):
+        raise TypeError("a position is a list of numbers")
+    x, y = float(position[0]), float(position[1])
+    if x != x or y != y:
+        raise ValueError("GEOS would take this for an empty point")
+    return struct.pack("<2d", x, y)

@@ -1,0 +1,142 @@
+"""Finds the layers in a file, loose or zipped, and picks the one that is meant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from scoring.findings import Finding, Problem, Warn
+from scoring.readers import features, geopackage, shapefile
+from scoring.readers.archive import Archive, ZipLimits, is_zip, open_archive
+from scoring.readers.features import Geometry, StoredLayer
+from scoring.readers.geojson import geojson_layer
+from scoring.readers.sidecars import sidecar_names, sidecars
+from scoring.readers.text import MEGABYTE, check_size, fold
+from scoring.text import COMMA, Text, excerpt
+
+ZIP_LIMITS = ZipLimits(members=1000, unpacked_bytes=1024 * MEGABYTE)
+
+_HEAD_BYTES = 100
+_OTHER_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_OTHER_ARCHIVES = (b"Rar!", b"7z\xbc\xaf")
+
+_NO_LAYER = Text(
+    "{name} holds no vector layer. Hand in a shapefile (.shp), a GeoJSON file or a GeoPackage.",
+    "{name} 中没有矢量图层。请提交 Shapefile（.shp）、GeoJSON 或 GeoPackage。",
+)
+_NOT_THE_SHP = Text(
+    "{name} is only a companion of a shapefile. Hand in the .shp file with it.",
+    "{name} 只是 Shapefile 的附属文件。请连同 .shp 文件一起提交。",
+)
+_NOT_A_ZIP = Text(
+    "{name} is a RAR or 7z archive. Unpack it, or pack the layer as a zip.",
+    "{name} 是 RAR 或 7z 压缩包。请先解压，或改用 zip 格式压缩。",
+)
+_SEVERAL = Text(
+    "{name} holds several layers ({layers}), and their names do not tell which is meant. Hand in that layer alone.",
+    "{name} 含有多个图层（{layers}），无法根据名称判断应使用哪一个。请单独提交该图层。",
+)
+_CHOSEN = Text("{name} holds {count} layers. {layer} was used.", "{name} 含有 {count} 个图层，已使用 {layer}。")
+
+
+@contextmanager
+def stored_layers(path: Path) -> Iterator[list[StoredLayer]]:
+    """The layers of `path`, told by its content. They can be loaded until the block ends."""
+    check_size(path, ZIP_LIMITS.unpacked_bytes)
+    if is_zip(path):
+        with open_archive(path, ZIP_LIMITS) as archive:
+            yield _zipped(archive, path.name)
+    else:
+        yield _loose(path)
+
+
+def choose(
+    layers: Sequence[StoredLayer], name: str, geometry: Geometry, cues: Sequence[str], unless: Sequence[str], warn: Warn
+) -> StoredLayer:
+    """The only layer; else the only one of the right geometry whose name has one of `cues` and none of `unless`."""
+    if not layers:
+        raise Problem(_NO_LAYER.format(name=name))
+    if len(layers) == 1:
+        return layers[0]
+    possible = [each for each in layers if each.geometry in (geometry, None)]
+    for words in (_own_name, _name_with_folders):
+        allowed = [each for each in possible if not _has_any(words(each, name), unless)]
+        named = [each for each in allowed if _has_any(words(each, name), cues)]
+        if named:
+            break
+    fitting = named or allowed
+    if len(fitting) != 1:
+        shown = [each.name.removeprefix(f"{name}/") for each in layers[:8]] + ["…"] * (len(layers) > 8)
+        raise Problem(_SEVERAL.format(name=name, layers=COMMA.join(shown)))
+    chosen = fitting[0].name.removeprefix(f"{name}/")
+    warn(Finding("layer_chosen", _CHOSEN.format(name=name, count=len(layers), layer=chosen)))
+    return fitting[0]
+
+
+def _own_name(layer: StoredLayer, file_name: str) -> str:
+    return layer.name.rpartition("/")[2]
+
+
+def _name_with_folders(layer: StoredLayer, file_name: str) -> str:
+    return layer.name.removeprefix(file_name)
+
+
+def _has_any(name: str, cues: Sequence[str]) -> bool:
+    """A cue in Latin letters must start a word: `rice` is in `teamRice2`, but not in `price`."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", fold(name)).lower()
+    return any(re.search(("(?<![a-z])" if cue.isascii() else "") + re.escape(cue), words) for cue in cues)
+
+
+def _loose(path: Path) -> list[StoredLayer]:
+    check_size(path, features.MAX_FILE_BYTES)
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if path.suffix.lower() in _OTHER_PARTS:
+        raise Problem(_NOT_THE_SHP.format(name=path.name))
+    if head.startswith(_OTHER_ARCHIVES):
+        raise Problem(_NOT_A_ZIP.format(name=path.name))
+    if head.startswith(shapefile.MAGIC):
+        parts = {".shp": path, **sidecars(path)}
+        usable = {suffix: part.read_bytes for suffix, part in parts.items() if _is_in_limit(part.stat().st_size)}
+        return [shapefile.shapefile_layer(path.name, head, usable)]
+    if head.startswith(geopackage.MAGIC):
+        return geopackage.geopackage_layers(path.name, path.read_bytes())
+    return [geojson_layer(path.name, path.read_bytes)]
+
+
+def _is_in_limit(size: int) -> bool:
+    """An oversized companion is passed over: attributes never block geometry."""
+    return size <= features.MAX_FILE_BYTES
+
+
+def _zipped(archive: Archive, name: str) -> list[StoredLayer]:
+    def ending(*suffixes: str) -> list[str]:
+        return sorted(member for member in archive.sizes if member.lower().endswith(suffixes))
+
+    layers = []
+    # Beside a real layer, a .json file is far more often a program's notes than GeoJSON.
+    for member in ending(".shp", ".gpkg", ".geojson") or ending(".json"):
+        shown = f"{name}/{excerpt(member, 200)}"
+        features.check_count(shown, archive.sizes[member], features.MAX_FILE_BYTES, Text("bytes", "字节"))
+        if member.lower().endswith(".shp"):
+            layers.append(_zipped_shapefile(archive, member, shown))
+        elif member.lower().endswith(".gpkg"):
+            layers += geopackage.geopackage_layers(shown, archive.read(member))
+        else:
+            layers.append(geojson_layer(shown, partial(archive.read, member)))
+    return layers
+
+
+def _zipped_shapefile(archive: Archive, member: str, shown: str) -> StoredLayer:
+    main = PurePosixPath(member)
+    beside = [path.name for path in map(PurePosixPath, archive.sizes) if path.parent == main.parent]
+    parts = {suffix: str(main.parent / part) for suffix, part in sidecar_names(main.name, beside).items()}
+    usable = {
+        suffix: partial(archive.read, part)
+        for suffix, part in {".shp": member, **parts}.items()
+        if _is_in_limit(archive.sizes[part])
+    }
+    return shapefile.shapefile_layer(shown, next(archive.chunks(member), b"")[:_HEAD_BYTES], usable)
