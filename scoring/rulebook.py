@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from random import Random
 from typing import Any
 
 from scoring.exact import plain
@@ -58,6 +59,7 @@ class Rulebook:
       and runs before missing inputs are reported, so it reads with `run.get`.
     - `check` yields a problem for each impossible combination of inputs and files. Required inputs are present.
     - `check_reference` is given the whole reference and raises `Problem` if it is unfit to score against.
+    - `fresh_inputs` draws the confidential inputs of a new run by lot, as JSON under their names.
     - `illustrate` draws evidence that needs no file.
     - `warnings` explains each warning code on the rules page.
     """
@@ -82,6 +84,7 @@ class Rulebook:
     not_finished: Callable[[Run], Text | None] | None = None
     check: Callable[[Run], Iterable[Finding]] | None = None
     check_reference: Callable[[Given], None] | None = None
+    fresh_inputs: Callable[[Random], Mapping[str, Any]] | None = None
     illustrate: Callable[[Run], Sequence[Evidence]] | None = None
     dnf_is_ranked: bool = True
     hand_in_stops_clock: bool = False

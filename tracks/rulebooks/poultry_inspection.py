@@ -1,0 +1,156 @@
+"""家禽巡检机器人: robots that find dead and non-laying hens in a rack of cages."""
+
+from collections.abc import Iterator
+
+from scoring.compounds import ListOf
+from scoring.fields import TIME, FixedRuling, Input, tally
+from scoring.findings import Finding
+from scoring.kinds import Flag, Words
+from scoring.lines import Line, Sheet, total_line
+from scoring.pool import Pool
+from scoring.rulebook import Rulebook, higher
+from scoring.run import Run
+from scoring.text import Text
+from scoring.working import Term, num, total
+from tracks.parts.agriculture import SOURCE, clause, time_line
+from tracks.parts.cage_rack import cage_rack
+from tracks.parts.cages import (
+    BARREN_LAYOUT,
+    BARREN_MARKED,
+    DEAD_LAYOUT,
+    DEAD_MARKED,
+    TIERS,
+    Search,
+    barren_hens,
+    check_layout,
+    dead_hens,
+    fresh_layout,
+    in_tier,
+)
+
+COLLISIONS = tally(
+    "collisions",
+    Text("Collisions", "碰撞次数"),
+    Text("With the rack, the water line, the trough or the like.", "碰到笼架、水线、料槽等设施。"),
+)
+CROSSINGS = tally(
+    "boundary_crossings", Text("Boundary crossings", "越界次数"), Text("Leaving the aisle.", "驶出巡检通道。")
+)
+DATA_FAULT = Input(
+    "data_fault",
+    Text("Data fault", "作业数据异常"),
+    Flag(),
+    default=False,
+    hint=Text("The run's data cannot be exported, is altered or has gaps.", "数据无法导出、被篡改或缺失关键信息。"),
+)
+FAULTS = Input(
+    "faults",
+    Text("Breakdowns", "故障记录"),
+    ListOf(Words(100), most=100),
+    default=(),
+    hint=Text("The type of each breakdown. They cost no points.", "逐次记录故障类型，不扣分。"),
+)
+
+A = Line(
+    "A",
+    Text("Dead hens located", "死鸡识别定位"),
+    clause(5, 2),
+    Text("3 × Σ min(marked, present), over the cages", "3 × Σ min(各笼标记只数, 实有只数)"),
+    most=54,
+    uses=(DEAD_LAYOUT, DEAD_MARKED),
+)
+B = Line(
+    "B",
+    Text("Non-laying hens located", "绝产鸡识别定位"),
+    clause(5, 3),
+    Text("3 × cages rightly marked", "3 × 标记正确的笼位数"),
+    most=27,
+    uses=(BARREN_LAYOUT, BARREN_MARKED),
+)
+C = time_line("C", Text("Time", "作业时长"), clause(5, 4), points=5, base=4)
+D = Line(
+    "D",
+    Text("Stability", "作业稳定性"),
+    clause(5, 5),
+    Text(
+        "10 − 2 × collisions − 2 × crossings − 5 for a data fault", "10 − 2 × 碰撞次数 − 2 × 越界次数 − 5（数据异常时）"
+    ),
+    most=10,
+    uses=(COLLISIONS, CROSSINGS, DATA_FAULT, FAULTS),
+)
+TOTAL = total_line("A + B + C + D", clause(5, 1), most=100)
+
+
+def hens_found(search: Search) -> Term:
+    by_tier = total(sum(map(search.found, in_tier(tier, search.present))) for tier in TIERS)
+    return by_tier.named("n", Text("hens found on tiers 1, 2 and 3", "第 1、2、3 层正确标记的只数"))
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    dead, barren = dead_hens(run), barren_hens(run)
+    stability = 10 - 2 * num(run[COLLISIONS]) - 2 * num(run[CROSSINGS])
+    lines = [
+        A.of(3 * hens_found(dead)),
+        B.of(3 * hens_found(barren)),
+        C.of(pool.span(run, points=5, base=4)),
+        D.of(stability - 5 if run[DATA_FAULT] else stability),
+    ]
+    return Sheet(lines, TOTAL.of(total(lines)), list(false_marks(dead, barren)))
+
+
+def false_marks(dead: Search, barren: Search) -> Iterator[Finding]:
+    """Spectators read this warning, so it names no cage."""
+    of_dead, of_barren = (sum(map(search.false, search.marked)) for search in (dead, barren))
+    if of_dead or of_barren:
+        message = Text(
+            "False marks: {dead} for dead hens, {barren} for non-laying hens. They cost no points.",
+            "误标死鸡 {dead} 只、绝产鸡 {barren} 只，不扣分。",
+        )
+        yield Finding("false_marks", message.format(dead=of_dead, barren=of_barren))
+
+
+RULEBOOK = Rulebook(
+    id="poultry-inspection",
+    version=1,
+    title=Text("Poultry inspection robots", "家禽巡检机器人"),
+    source=SOURCE,
+    limit_s=900,
+    inputs=(TIME, DEAD_LAYOUT, BARREN_LAYOUT, DEAD_MARKED, BARREN_MARKED, COLLISIONS, CROSSINGS, DATA_FAULT, FAULTS),
+    lines=(A, B, C, D),
+    total=TOTAL,
+    ties=higher(A, B),
+    score=score,
+    check=check_layout,
+    fresh_inputs=fresh_layout,
+    illustrate=cage_rack,
+    warnings={
+        "false_marks": Text(
+            "The robot marked hens that were not there. Marking every cage would earn full points, so the referees "
+            "should look.",
+            "机器人标记了并不存在的目标鸡只。把所有笼位都标上也能得满分，请裁判组核查。",
+        )
+    },
+    fixed_rulings=(
+        FixedRuling(
+            Text("Cages with two dead hens", "有两只死鸡的笼位"),
+            Text(
+                "Points are for hens, not cages: a cage earns for as many as were marked, up to as many as it holds.",
+                "按只计分而非按笼计分：每笼按标记只数得分，但不超过实有只数。",
+            ),
+        ),
+        FixedRuling(
+            Text("False marks", "误标"),
+            Text(
+                "The rules deduct nothing for a false mark, so it only gives a warning.",
+                "规则未规定误标扣分，因此只给出警告。",
+            ),
+        ),
+        FixedRuling(
+            Text("Breakdowns", "故障"),
+            Text(
+                "The rules have breakdowns recorded but give no formula for them. They are printed and cost no points.",
+                "规则要求记录故障，但没有给出计分公式；故障记录只打印，不扣分。",
+            ),
+        ),
+    ),
+)
