@@ -1,0 +1,77 @@
+"""A survey's orthomosaic, and how much of the target area it covers."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+
+from scoring.compounds import Position
+from scoring.exact import from_float
+from scoring.fields import FileSlot, FixedRuling, Measure, Need, ReferenceValue
+from scoring.kinds import Number
+from scoring.measuring import Evidence, Given, Measured, Measurement
+from scoring.text import Text
+from tracks.parts.images import GEOTIFF, summary
+
+_AREA = "target_area"
+_GAPS = Text("Gaps in the orthomosaic", "正射影像丢失区域")
+
+
+def _check(given: Given) -> Text:
+    from scoring.readers.georeference import locate
+    from scoring.readers.image import open_image
+    from scoring.site import Site
+
+    area = next((field for field in given.values if isinstance(field, ReferenceValue) and field.name == _AREA), None)
+    with given.reading(ORTHOMOSAIC) as path, open_image(path) as image:
+        image.probe()
+        if area is not None:
+            with given.blaming(area):
+                site = Site.around(given[area])
+            locate(image, site, given.warn)
+        return summary(image)
+
+
+ORTHOMOSAIC = FileSlot(
+    "orthomosaic",
+    Text("Orthomosaic", "正射影像"),
+    GEOTIFF,
+    _check,
+    Need.OPTIONAL,
+    cues=("ortho", "mosaic", "dom", "正射", "影像"),
+)
+COVERAGE_PCT: Measure[Fraction] = Measure(
+    "coverage_pct", Text("Target area covered", "目标区域覆盖率"), Number(most=100, unit="%")
+)
+COVERAGE_RULING = FixedRuling(
+    Text("Lost ground", "影像丢失区域"),
+    Text(
+        "Ground is lost if it is outside the image, transparent, masked, nodata, or under a collar: pixels within 12 "
+        "levels of black or white that connect to the image's edge. Pure black or white further in is lost only in a "
+        "file with no alpha, mask or nodata, since such a file has no other way to mark a hole.",
+        "位于影像范围之外、透明、被掩膜、为无效值，或属于黑边、白边（与纯黑或纯白相差不超过 12 级且与影像边缘连通）"
+        "的区域计为丢失。影像内部的纯黑或纯白斑块，仅在文件没有透明通道、掩膜和无效值时计为丢失，因为这类文件无法用其他方式标记空洞。",
+    ),
+)
+
+
+def coverage_measurement(target_area: ReferenceValue[tuple[Position, ...]]) -> Measurement:
+    """The desk's check of the mosaic finds the site by the name of `target_area`, which is therefore fixed."""
+    if target_area.name != _AREA:
+        raise ValueError(f"the area that a mosaic must cover is named {_AREA}")
+
+    def take(given: Given) -> Measured:
+        from scoring.evidence.mosaic import draw_gaps
+        from scoring.measures.coverage import measure_coverage
+        from scoring.readers.georeference import locate
+        from scoring.readers.image import open_image
+        from scoring.site import Site
+
+        with given.blaming(target_area):
+            site = Site.around(given[target_area])
+        with given.reading(ORTHOMOSAIC) as path, open_image(path) as image:
+            coverage = measure_coverage(image, locate(image, site, given.warn), site.area)
+        picture = Evidence("coverage", _GAPS, partial(draw_gaps, coverage, site.area, _GAPS))
+        return Measured({COVERAGE_PCT: from_float(coverage.pct)}, [picture])
+
+    return Measurement("coverage", 1, take, (COVERAGE_PCT,), needs=(ORTHOMOSAIC,), also=(target_area,), heavy=True)
