@@ -240,8 +240,8 @@ def _gcj02_offset(site: Site) -> Floats:
         return sum(size * math.sin(math.pi * degrees / half_period) for size, half_period in terms) * 2 / 3
 
     ripple = waves(x, (20, 1 / 6), (20, 1 / 2))
-    east = (
-        300 + x + 2 * y + 0.1 * (x * x + x * y + math.sqrt(abs(x))) + waves(x, (20, 1), (40, 3), (150, 12), (300, 30))
-    )
+    east = 300 + x + 2 * y + 0.1 * (x * x + x * y + math.sqrt(abs(x)))
+    east += waves(x, (20, 1), (40, 3), (150, 12), (300, 30))
     north = -100 + 2 * x + 3 * y + 0.2 * y * y + 0.1 * x * y + 0.2 * math.sqrt(abs(x))
-    return np.array([east, north + waves(y, (20, 1), (40, 3), (160, 12), (320, 30))]) + ripple
+    north += waves(y, (20, 1), (40, 3), (160, 12), (320, 30))
+    return np.array([east + ripple, north + ripple])

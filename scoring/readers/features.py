@@ -127,7 +127,7 @@ def shapes_of(features: Features, name: str) -> Shapes:
             try:
                 shapes[index] = _with_short_rings(wkb[index], 0)[0]
             except (ValueError, struct.error, RecursionError, shapely.errors.GEOSException):
-                raise damaged(name, index) from None
+                raise damaged(name, int(index)) from None
     check_count(name, shapely.get_num_coordinates(shapes).sum(), MAX_VERTICES, VERTICES)
     points, owners = shapely.get_coordinates(shapes, return_index=True)
     impossible = ~(np.abs(points) < _MAX_COORDINATE).all(axis=1)

@@ -55,7 +55,7 @@ def _load(name: str, parts: Parts, attribute: str | None, warn: Warn) -> Feature
             warn(Finding("index_rebuilt", message.format(name=name)))
     check_count(name, len(records), features.MAX_FEATURES, features.FEATURES)
     table = _table(name, part(".dbf"), len(records), attribute, _text(part(".cpg")), warn)
-    live = np.flatnonzero(~table.deleted)
+    live = np.flatnonzero(~table.deleted).tolist()
     wkb = _geometries(shp, records, name)
     labels = None if table.labels is None else [table.labels[index] for index in live]
     return Features([wkb[index] for index in live], labels, _text(part(".prj")) or None)
@@ -165,5 +165,5 @@ def _geometries(shp: bytes, records: _Records, name: str) -> list[bytes | None]:
         raise damaged(name)
     for index in np.flatnonzero(vertices):
         if wkb[index] is None:
-            raise damaged(name, index)
+            raise damaged(name, int(index))
     return wkb

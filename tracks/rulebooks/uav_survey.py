@@ -1,0 +1,226 @@
+"""无人机巡田解决方案: drone field survey."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+
+from scoring.compounds import Record
+from scoring.exact import plain
+from scoring.fields import TIME, FileSlot, FixedRuling, Input, Measure, Need
+from scoring.findings import Finding
+from scoring.kinds import Duration, Number
+from scoring.lines import Line, Points, Sheet, total_line
+from scoring.pool import Pool
+from scoring.rulebook import Rulebook, higher, over_limit
+from scoring.run import Run
+from scoring.steps import PARTIAL_STEP, steps
+from scoring.text import COMMA, Text
+from scoring.working import printed, total, weighted
+from tracks.parts.agriculture import SOURCE, clause, time_line
+from tracks.parts.layers import (
+    CABBAGE_AREA,
+    DUPLICATE_POINTS,
+    TARGET_AREA,
+    TOLERANCE,
+    AreaLayer,
+    PointLayer,
+    check_truths,
+)
+from tracks.parts.mosaic import COVERAGE_PCT, COVERAGE_RULING, ORTHOMOSAIC, coverage_measurement
+
+LIMIT_S = 7200
+FLIGHT_LIMIT_S = 1200
+
+_FIELD = ("field", "parcel", "plot", "tiankuai", "田块", "地块")
+_RICE = ("rice", "paddy", "shuidao", "水稻", "种植")
+_LODGING = ("lodg", "daofu", "倒伏")
+_GAPS = ("gap", "missing", "quemiao", "缺苗", "缺株")
+_WEEDS = ("weed", "zacao", "杂草")
+
+# The rules themselves say 水稻田块 and 水稻倒伏, so the word for rice decides only where it stands alone.
+FIELD = AreaLayer("field", Text("Field", "田块"), _FIELD, unless=(*_LODGING, *_GAPS, *_WEEDS))
+RICE = AreaLayer("rice", Text("Rice", "水稻种植"), _RICE, unless=(*_FIELD, *_LODGING, *_GAPS, *_WEEDS))
+LODGING = AreaLayer("lodging", Text("Lodging", "水稻倒伏"), _LODGING, unless=(*_GAPS, *_WEEDS))
+GAPS = PointLayer("gaps", Text("Missing seedlings", "缺苗"), _GAPS, unless=(*_LODGING, *_WEEDS))
+WEEDS = PointLayer("weeds", Text("Weeds", "杂草"), _WEEDS, unless=(*_LODGING, *_GAPS))
+LAYERS = (FIELD, RICE, LODGING, GAPS, WEEDS)
+FILES = (ORTHOMOSAIC, *(layer.file for layer in LAYERS))
+
+FLIGHT = Input(
+    "flight_s",
+    Text("Flight time", "飞行时间"),
+    Duration(most=86_400, usual=(60, 1800)),
+    hint=Text("From leaving the pad until back on it.", "从无人机离开起降点到返回起降点。"),
+)
+STATED_MU = Input(
+    "stated_mu",
+    Text("Areas that the team states", "队伍申报面积"),
+    Record({layer.name: (layer.label, Number(most=100_000, unit="mu")) for layer in (FIELD, RICE, LODGING)}, True),
+    Need.OPTIONAL,
+    hint=Text("Shown beside the measured areas; they earn no points.", "仅与测得面积并列显示，不参与计分。"),
+)
+
+
+def _area_line(layer: AreaLayer, label: Text, item: int, most: int) -> Line:
+    formula = Text("{most} − 1 for each 1 % of IoU under 98 %", "{most} 分；IoU 低于 98% 的部分每 1% 扣 1 分")
+    uses = (*layer.measurement.yields, STATED_MU)
+    return Line(layer.name, label, clause(2, 2, item), formula.format(most=most), most, uses, part_of="A")
+
+
+def _point_line(layer: PointLayer, label: Text, item: int) -> Line:
+    formula = Text(
+        "20 − 1 for each 1 % of F1 under 98 %; F1 = 2 TP ÷ (2 TP + FP + FN)",
+        "20 分；F1 低于 98% 的部分每 1% 扣 1 分；F1 = 2 TP ÷ (2 TP + FP + FN)",
+    )
+    return Line(layer.name, label, clause(2, 2, item), formula, 20, layer.measurement.yields, part_of="A")
+
+
+COVERAGE_LINE = Line(
+    "coverage",
+    Text("Completeness of the data", "数据完整性"),
+    clause(2, 2, 1),
+    Text("10 − 1 for each 1 % of the target area that is lost", "10 分；目标区域每丢失 1% 扣 1 分"),
+    most=10,
+    uses=(COVERAGE_PCT,),
+    part_of="A",
+)
+FIELD_LINE = _area_line(FIELD, Text("Field area", "田块面积测量准确性"), item=2, most=10)
+RICE_LINE = _area_line(RICE, Text("Planted area", "种植面积计算准确性"), item=3, most=20)
+LODGING_LINE = _area_line(LODGING, Text("Lodged area", "倒伏面积计算准确性"), item=4, most=20)
+GAPS_LINE = _point_line(GAPS, Text("Missing seedlings", "缺苗识别分析准确性"), item=5)
+WEEDS_LINE = _point_line(WEEDS, Text("Weeds", "杂草识别分析准确性"), item=6)
+A = Line(
+    "A",
+    Text("Recognition accuracy", "识别准确性"),
+    clause(2, 2, 7),
+    Text("The sum of the six lines above", "以上六项得分之和"),
+    most=100,
+    uses=(FLIGHT,),
+)
+B = time_line("B", Text("Efficiency", "作业效率"), clause(2, 3), points=50, base=50)
+LINES = (COVERAGE_LINE, FIELD_LINE, RICE_LINE, LODGING_LINE, GAPS_LINE, WEEDS_LINE, A, B)
+TOTAL = total_line("70% × A + 30% × B", clause(2, 1), most=100)
+
+
+def task(run: Run, line: Line, file: FileSlot, measure: Measure[Fraction], *, points: int, from_pct: int) -> Points:
+    """Full points from `from_pct` up, and one less for each 1 % below it."""
+    if late := flight_too_long(run):
+        return line.of(0, late)
+    if file not in run:
+        return line.of(0, Text("No file was handed in.", "未提交文件。"))
+    return line.of(points - steps(run, from_pct - printed(run[measure])))
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    tasks = [
+        task(run, COVERAGE_LINE, ORTHOMOSAIC, COVERAGE_PCT, points=10, from_pct=100),
+        task(run, FIELD_LINE, FIELD.file, FIELD.iou_pct, points=10, from_pct=98),
+        task(run, RICE_LINE, RICE.file, RICE.iou_pct, points=20, from_pct=98),
+        task(run, LODGING_LINE, LODGING.file, LODGING.iou_pct, points=20, from_pct=98),
+        task(run, GAPS_LINE, GAPS.file, GAPS.f1_pct, points=20, from_pct=98),
+        task(run, WEEDS_LINE, WEEDS.file, WEEDS.f1_pct, points=20, from_pct=98),
+    ]
+    accuracy = A.of(total(tasks))
+    efficiency = B.of(pool.span(run, points=50, base=50))
+    missing = Text("{file}: not handed in, so its line scores 0.", "{file}：未提交，该项得 0 分。")
+    warnings = [Finding("missing_layer", missing.format(file=file.label), file.name) for file in not_handed_in(run)]
+    return Sheet([*tasks, accuracy, efficiency], TOTAL.of(weighted((70, accuracy), (30, efficiency))), warnings)
+
+
+def flight_too_long(run: Run) -> Text | None:
+    if (flight_s := run.get(FLIGHT) or 0) <= FLIGHT_LIMIT_S:
+        return None
+    return Text(
+        "The flight of {time} s is over the limit of {limit} s, so nothing is scored.",
+        "飞行 {time} 秒，超过限时 {limit} 秒，各项任务不予计分。",
+    ).format(time=plain(flight_s), limit=FLIGHT_LIMIT_S)
+
+
+def not_handed_in(run: Run) -> list[FileSlot]:
+    return [file for file in FILES if file not in run]
+
+
+def not_finished(run: Run) -> Text | None:
+    absent = COMMA.join(file.label for file in not_handed_in(run))
+    unfinished = Text("Not handed in: {files}.", "未提交：{files}。").format(files=absent) if absent.en else None
+    return flight_too_long(run) or over_limit(run, LIMIT_S) or unfinished
+
+
+def check(run: Run) -> Iterator[Finding]:
+    if run.finished and run[TIME] < run[FLIGHT]:
+        message = Text(
+            "The time of {time} s is shorter than the flight of {flight} s, which is part of it. Check both.",
+            "比赛用时 {time} 秒短于其中包含的飞行时间 {flight} 秒。请核对这两项。",
+        )
+        yield Finding("impossible", message.format(time=plain(run[TIME]), flight=plain(run[FLIGHT])), TIME.name)
+
+
+FIXED_RULINGS = (
+    COVERAGE_RULING,
+    FixedRuling(
+        Text("The error of an area", "面积误差"),
+        Text(
+            "The rules allow an error of 2 % “based on IoU”, so the error is 100 % − IoU. Both layers are repaired, "
+            "merged and clipped to the target area first. The areas that a team states earn no points.",
+            "规则允许“基于 IoU”的误差为 2%，因此误差取 100% − IoU。计算前先修复、合并两个图层，并裁剪到目标区域。"
+            "队伍申报的面积数值不参与计分。",
+        ),
+    ),
+    FixedRuling(
+        Text("Which points count", "计入的识别点"),
+        Text(
+            "Points outside the cabbage area are ignored, since nothing there was surveyed; unless the referees mark "
+            "one, it is the target area. A point on a circle is in it. F1 is rounded to 0.01 % like any measure.",
+            "甘蓝监测区以外没有实测数据，落在区外的点不计；裁判未另行划定时，该区即目标区域。恰在圆周上的点算在圆内。"
+            "F1 与其他测量值一样四舍五入到 0.01%。",
+        ),
+    ),
+    FixedRuling(
+        Text("A file that is not handed in", "未提交的成果"),
+        Text(
+            "Its line scores 0 and the team has not finished: the clock is for completing all tasks, and an empty "
+            "hand-in must not set the fastest time. The other lines still count.",
+            "该项得 0 分，且该队记为未完赛：计时针对完成全部任务，不能让空白提交成为最短用时。其余各项照常计分。",
+        ),
+    ),
+    FixedRuling(
+        Text("A flight of over 20 minutes", "飞行超过 20 分钟"),
+        Text(
+            "The rules score none of the later tasks. Every result is made after the flight, so every line is 0 and "
+            "the team has not finished.",
+            "规则规定后续任务不予计分。全部成果都在飞行之后产生，因此各项均为 0 分，该队记为未完赛。",
+        ),
+    ),
+)
+
+RULEBOOK = Rulebook(
+    id="uav-survey",
+    version=1,
+    title=Text("Drone field survey", "无人机巡田解决方案"),
+    source=SOURCE,
+    limit_s=LIMIT_S,
+    inputs=(TIME, FLIGHT, STATED_MU),
+    files=FILES,
+    reference=(TARGET_AREA, CABBAGE_AREA, TOLERANCE, *(layer.truth for layer in LAYERS)),
+    rulings=(PARTIAL_STEP, DUPLICATE_POINTS),
+    fixed_rulings=FIXED_RULINGS,
+    measurements=(coverage_measurement(TARGET_AREA), *(layer.measurement for layer in LAYERS)),
+    lines=LINES,
+    total=TOTAL,
+    ties=higher(A, B),
+    score=score,
+    not_finished=not_finished,
+    check=check,
+    check_reference=partial(check_truths, LAYERS),
+    hand_in_stops_clock=True,
+    warnings={
+        "missing_layer": Text(
+            "A file was not handed in. Its line scores 0 and the team has not finished.",
+            "有成果文件未提交。该项得 0 分，该队记为未完赛。",
+        ),
+        "nothing_inside": Text(
+            "A layer is at the site, but wholly outside the area that is scored.",
+            "图层位于场地附近，但内容全部在计分区域之外。",
+        ),
+    },
+)
