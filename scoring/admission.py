@@ -40,8 +40,10 @@ class RawRun:
 
 def unknown_key(key: object, known: Iterable[str], *, field: str | None = None) -> Problem:
     names = list(known)
-    close = difflib.get_close_matches(str(key)[:80], names, n=1)
-    if close:
+    close = difflib.get_close_matches(typed(str(key)[:80]).lower(), names, n=1)
+    if any(sign in str(key) for sign in ":：，"):
+        advice = Text("Use plain colons and commas, with a space after each.", "请使用半角冒号和逗号，并在其后空一格。")
+    elif close:
         advice = Text("Did you mean {name}?", "是否应为 {name}？").format(name=close[0])
     elif names:
         advice = Text("Use one of: {names}.", "可用的名称：{names}。").format(names=COMMA.join(names))
@@ -134,7 +136,7 @@ def _missing(rulebook: Rulebook, run: Run, impossible: Mapping[Field[Any], Findi
 
 def _unknown_keys(given: Iterable[str], declared: Iterable[Field[Any]]) -> list[Problem]:
     known = [each.name for each in declared]
-    return [unknown_key(name, known, field=name) for name in given if name not in known]
+    return [unknown_key(name, known, field=excerpt(name, 80)) for name in given if name not in known]
 
 
 def _about(source: Field[Any], problem: Problem) -> Finding:

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from scoring.exact import plain
 from scoring.findings import Problem
-from scoring.kinds import Json, Kind, Number, is_blank, not_a
+from scoring.kinds import Json, Kind, Number, Words, is_blank, not_a
 from scoring.text import COMMA, SEMICOLON, Text, excerpt
 
 T = TypeVar("T")
@@ -55,6 +55,12 @@ class ListOf(Kind[tuple[T, ...]], Generic[T]):
     def _items(self, raw: object, least: int) -> Sequence[object]:
         if not isinstance(raw, list | tuple):
             raise not_a(raw, self)
+        if len(raw) == 1 and not isinstance(self.item, Words) and isinstance(raw[0], str) and "，" in raw[0]:
+            message = Text(
+                "“{raw}” has full-width commas. Part the values with plain commas.",
+                "“{raw}”含全角逗号。请改用半角逗号分隔。",
+            )
+            raise Problem(message.format(raw=excerpt(raw[0])))
         if not (least <= len(raw) <= self.most if self.length is None else len(raw) == self.length):
             raise Problem(
                 Text("has {count} values. Enter {what}.", "共有 {count} 项。请填写{what}。").format(
@@ -78,8 +84,7 @@ class ListOf(Kind[tuple[T, ...]], Generic[T]):
 
     def doubts(self, value: tuple[T, ...]) -> Iterator[Text]:
         for index, item in enumerate(value):
-            for doubt in self.item.doubts(item):
-                yield Text(": ", "：").join((self.label(index), doubt))
+            yield from _doubts_at(self.label(index), self.item, item)
 
     def describe(self) -> dict[str, Json]:
         return {
@@ -100,6 +105,10 @@ class ListOf(Kind[tuple[T, ...]], Generic[T]):
         else:
             size = Text("a list of {least} to {most}", "{least}～{most} 项").format(least=self.least, most=self.most)
         return Text("{size}, each {item}", "列表，共 {size}，每项为{item}").format(size=size, item=self.item.expects())
+
+
+def _doubts_at(place: Text | str, kind: Kind[T], value: T) -> Iterator[Text]:
+    return (Text(": ", "：").join((place, doubt)) for doubt in kind.doubts(value))
 
 
 def _listed_twice(raw: object) -> Problem:
@@ -127,6 +136,15 @@ class MapOf(Kind[Mapping[str, T]], Generic[T]):
             with _at(name):
                 values[name] = self.item.parse(item)
         return dict(sorted(values.items()))
+
+    def check_unfinished(self, raw: object) -> None:
+        if isinstance(raw, Mapping):
+            raw = {name: item for name, item in raw.items() if not is_blank(item)}
+        super().check_unfinished(raw)
+
+    def doubts(self, value: Mapping[str, T]) -> Iterator[Text]:
+        for name, item in value.items():
+            yield from _doubts_at(name, self.item, item)
 
     def dump(self, value: Mapping[str, T]) -> Json:
         return {name: self.item.dump(item) for name, item in value.items()}
@@ -166,6 +184,10 @@ class Record(Kind[Mapping[str, T]], Generic[T]):
         for name, item in ({} if is_blank(raw) else self._given(raw)).items():
             with _at(self.parts[name][0]):
                 self.parts[name][1].check_unfinished(item)
+
+    def doubts(self, value: Mapping[str, T]) -> Iterator[Text]:
+        for name, item in value.items():
+            yield from _doubts_at(*self.parts[name], item)
 
     def _given(self, raw: object) -> Mapping[str, object]:
         if not isinstance(raw, Mapping):

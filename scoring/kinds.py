@@ -23,6 +23,7 @@ Json = Any
 
 _NUMBER = re.compile(r"[+-]?(\d{1,20}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d):([0-5]\d(?:\.\d{1,6})?)", re.ASCII)
+_UNRAISED = re.compile("[^²³¹⁰-₉]+")
 _YES = {"true", "yes", "y", "on", "1", "是"}
 _NO = {"false", "no", "n", "off", "0", "否"}
 
@@ -69,7 +70,9 @@ def typed(raw: object) -> str:
     """`raw` as text with full-width forms folded; empty for a list or a mapping."""
     if not isinstance(raw, str | int | float | Decimal):
         return ""
-    return unicodedata.normalize("NFKC", str(raw)).strip().replace("−", "-")
+    # NFKC alone would read 10² as 102.
+    folded = _UNRAISED.sub(lambda found: unicodedata.normalize("NFKC", found[0]), str(raw))
+    return folded.strip().replace("−", "-")
 
 
 def not_a(raw: object, kind: Kind[Any]) -> Problem:
@@ -104,7 +107,9 @@ class Number(Kind[Fraction]):
         return value
 
     def _read(self, text: str) -> Fraction | None:
-        return Fraction(text) if _NUMBER.fullmatch(text) else None
+        value = Fraction(text) if _NUMBER.fullmatch(text) else None
+        # An exponent can give more digits than `dump` could write for `parse` to read back.
+        return value if value is not None and _NUMBER.fullmatch(plain(value)) else None
 
     def dump(self, value: Fraction) -> Json:
         return plain(value)

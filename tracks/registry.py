@@ -1,5 +1,6 @@
 """Finds rulebooks: the modules of `tracks.rulebooks`, and plug-ins under the entry point `fieldjudge.rulebooks`."""
 
+import logging
 import pkgutil
 from functools import cache
 from importlib import import_module, metadata
@@ -10,13 +11,15 @@ from scoring.rulebook import Rulebook
 from scoring.text import Text, excerpt
 from tracks import rulebooks
 
+logger = logging.getLogger(__name__)
+
 ENTRY_POINT_GROUP = "fieldjudge.rulebooks"
 
 
 @cache
 def get_rulebook(rulebook_id: str, version: int | None = None) -> Rulebook:
     """The newest version unless one is named. Loads no other rulebook, so a broken plug-in harms only itself."""
-    found = [_load(source) for name, source in _sources() if name == rulebook_id]
+    found = [_load(name, source) for name, source in _sources() if name == rulebook_id]
     if not found:
         raise unknown_key(rulebook_id, rulebook_ids()).within("rulebook")
     for rulebook in sorted(found, key=lambda each: -each.version):
@@ -35,7 +38,14 @@ def rulebook_ids() -> list[str]:
 
 
 def all_rulebooks() -> list[Rulebook]:
-    return [get_rulebook(name) for name in rulebook_ids()]
+    """The newest version of each. One that cannot be loaded is logged and left out."""
+    loaded = []
+    for name in rulebook_ids():
+        try:
+            loaded.append(get_rulebook(name))
+        except Problem as problem:
+            logger.error("%s", problem)
+    return loaded
 
 
 @cache
@@ -46,10 +56,21 @@ def _sources() -> list[tuple[str, str]]:
         for module in pkgutil.iter_modules(rulebooks.__path__)
     ]
     plug_ins = [(point.name, point.value) for point in metadata.entry_points(group=ENTRY_POINT_GROUP)]
-    return [(name.partition("__")[0].replace("_", "-"), source) for name, source in built_in + plug_ins]
+    return [(name.lower().partition("__")[0].replace("_", "-"), source) for name, source in built_in + plug_ins]
 
 
-def _load(source: str) -> Rulebook:
-    module, _, attribute = source.partition(":")
-    rulebook: Rulebook = getattr(import_module(module), attribute or "RULEBOOK")
-    return rulebook
+def _load(name: str, source: str) -> Rulebook:
+    module, _, attribute = (part.strip() for part in source.partition(":"))
+    try:
+        rulebook = getattr(import_module(module), attribute or "RULEBOOK")
+    except Exception as error:
+        cause = Text.of(f"{type(error).__name__}: {excerpt(error, 200)}")
+    else:
+        if isinstance(rulebook, Rulebook) and rulebook.id == name:
+            return rulebook
+        cause = Text("it is not a Rulebook with that id", "它不是具有该 id 的 Rulebook")
+    message = Text(
+        "The rulebook {name} cannot be loaded from {source} ({cause}). Repair or remove its package.",
+        "无法从 {source} 加载规则 {name}（{cause}）。请修复或卸载该软件包。",
+    )
+    raise Problem(message.format(name=name, source=source, cause=cause))

@@ -142,7 +142,7 @@ class Chart:
 
     def svg(self) -> str:
         picture = Picture(self._language, 0, self._title)
-        across, up = _Scale.fit(self._x, self._xs, 0.01), _Scale.fit(self._y, self._ys, 0.09)
+        across, up = _Scale.fit(self._x, self._xs, 0.01), _Scale.fit(self._y, self._ys, 0.11)
         widest = max((text_width(picture.words(name)) for _, name in up.ticks), default=0)
         left, bottom = MARGIN + min(widest, WIDTH / 3) + 6, _TOP + self._height
 

@@ -129,8 +129,8 @@ class Map:
         return picture.svg()
 
     def _place(self, metres: NDArray[np.float64]) -> NDArray[np.float64]:
-        placed: NDArray[np.float64] = (metres - self._middle_m) * (self._scale, -self._scale)
-        return placed + np.array([WIDTH / 2, MARGIN + self._height / 2])
+        middle = (WIDTH / 2, MARGIN + self._height / 2)
+        return np.asarray((metres - self._middle_m) * (self._scale, -self._scale) + middle)
 
     def _in_frame(self, placed: NDArray[np.float64]) -> Any:
         return ((placed >= MARGIN) & (placed <= (WIDTH - MARGIN, MARGIN + self._height))).all(axis=1)
@@ -160,7 +160,7 @@ class Map:
 def _coordinates(part: Any) -> NDArray[np.float64]:
     points = np.asarray(shapely.get_coordinates(part) if isinstance(part, shapely.Geometry) else part, dtype=float)
     rows = points.reshape(-1, 2)
-    return rows[np.isfinite(rows).all(axis=1)]
+    return np.asarray(rows[np.isfinite(rows).all(axis=1)])
 
 
 def _parts(geometries: Any, *types: Any) -> Any:

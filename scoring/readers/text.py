@@ -17,6 +17,8 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CHINESE = re.compile("[\u4e00-\u9fff]")
+_NOT_A_WESTERN_SIGN = re.compile(rb"[\x80-\xaf\xb4\xb6-\xff]|[\x80-\xff]{2}")
 _FOLD = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
     ord(char): " " for char in "\u3000\u00a0\u2007\u2009\u202f"
 }
@@ -53,7 +55,9 @@ def decode(data: bytes, name: str) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8":
+                _refuse_damaged_utf8(data, error.start, name)
             continue
         # Loggers that lose power leave zero bytes at the end; DOS programs leave a Ctrl-Z.
         text = text.lstrip("\ufeff").rstrip("\x00\x1a")
@@ -80,4 +84,18 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 16:
         return ("utf-16-be" if even > odd else "utf-16-le",)
-    return ("utf-8", "gb18030")
+    if data.isascii() or _NOT_A_WESTERN_SIGN.search(data):
+        return ("utf-8", "gb18030")
+    # A Western logger's only byte over 127 is the sign in °F or m/s², which GBK would join to the next letter.
+    return ("cp1252",)
+
+
+def _refuse_damaged_utf8(data: bytes, first_fault: int, name: str) -> None:
+    """Chinese in UTF-8 with one bad byte often passes for GBK, and would be read as other characters."""
+    text = data[:MEGABYTE].decode("utf-8", "replace")
+    if len(_CHINESE.findall(text)) >= 4 * max(1, text.count("\ufffd")):
+        message = Text(
+            "Line {line} of {name} is damaged, or is not UTF-8 like the rest. Correct it, or export the file again.",
+            "{name} 第 {line} 行已损坏，或与其余各行的 UTF-8 编码不一致。请更正该行，或重新导出。",
+        )
+        raise Problem(message.format(name=name, line=data.count(b"\n", 0, first_fault) + 1))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any, TypeVar
 
@@ -62,18 +63,26 @@ class TrackFolder:
 
 def open_folder(folder: Path) -> TrackFolder:
     """Raises `Problem` if `track.yaml` is broken. What is wrong with one team alone is left for scoring to report."""
-    root = folder.resolve()
-    path = _child(root, TRACK_FILE)
-    if not path.is_file():
-        message = Text("There is no {name} in {folder}.", "{folder} 中没有 {name}。")
-        raise Problem(message.format(name=TRACK_FILE, folder=folder))
     try:
+        if folder.name.lower() == TRACK_FILE and folder.is_file():
+            folder = folder.parent
+        root = Path(os.path.realpath(folder))
+        path = _child(root, TRACK_FILE)
+        if not path.is_file():
+            message = Text(
+                "There is no {name} in {folder}. Check the folder's name, or start one with new_track.",
+                "{folder} 中没有 {name}。请核对文件夹名称，或用 new_track 新建。",
+            )
+            raise Problem(message.format(name=TRACK_FILE, folder=folder))
+        if not path.resolve().is_relative_to(root):
+            raise _outside(TRACK_FILE)
         text = read_text(path, MAX_TRACK_FILE_BYTES)
     except OSError as error:
         message = Text("{name} cannot be read: {cause}.", "无法读取 {name}：{cause}。")
         raise Problem(message.format(name=TRACK_FILE, cause=error.strerror)) from None
     try:
-        return _track(root, parse_yaml(text))
+        # Text pasted from a web page or a chat is indented with no-break spaces.
+        return _track(root, parse_yaml(text.replace("\u00a0", " ")))
     except Problem as problem:
         raise problem.within(TRACK_FILE) from None
 
@@ -104,9 +113,19 @@ def _track(root: Path, written: object) -> TrackFolder:
         except Problem as problem:
             raise problem.within(Text("team no. {n}", "第 {n} 支队伍").format(n=number)) from None
         runs[run.team] = run
-    return TrackFolder(
-        root, _optional(track, "title", NAME) or rulebook.title.zh, setup, reference, list(runs.values())
-    )
+    title = _optional(track, "title", NAME) or rulebook.title.zh
+    return TrackFolder(root, title, setup, reference, _one_spelling_each(list(runs.values()), rulebook.divisions))
+
+
+def _one_spelling_each(runs: Sequence[RawRun], declared: Iterable[str]) -> list[RawRun]:
+    """A team in the division `Youth` beside others in `youth` would otherwise be ranked alone, and win."""
+
+    def key(division: str) -> str:
+        return _loosely(division).rstrip(".。")
+
+    written = sorted((run.division for run in runs if run.division), reverse=True)
+    spellings = {key(division): division for division in (*written, *declared)}
+    return [replace(run, division=run.division and spellings[key(run.division)]) for run in runs]
 
 
 def _run(written: object) -> RawRun:
@@ -151,7 +170,7 @@ def _child(folder: Path, name: str) -> Path:
 
 
 def _loosely(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def _outside(name: object) -> Problem:

@@ -2,12 +2,14 @@
 
 import argparse
 import json
+import os
 import re
 import sys
 from pathlib import Path
 
 from scoring.document import standings_document
 from scoring.findings import Problem
+from scoring.measuring import Evidence
 from scoring.text import LANGUAGES, Text
 from tracks.folder.layout import open_folder
 from tracks.folder.printout import standings_table
@@ -32,10 +34,32 @@ def run(options: argparse.Namespace) -> int:
     if options.evidence is not None:
         _write_evidence(scored, options.evidence, options.lang)
     if options.json:
-        print(json.dumps(standings_document(folder.setup, folder.title, scored.rows), ensure_ascii=False, indent=1))
+        _print(json.dumps(standings_document(folder.setup, folder.title, scored.rows), ensure_ascii=False, indent=1))
     else:
-        print(standings_table(folder.setup.rulebook, folder.title, scored.rows, options.lang))
+        _print(standings_table(folder.setup.rulebook, folder.title, scored.rows, options.lang))
     return int(any(row.run.problems for row in scored.rows))
+
+
+def _print(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _drawn(picture: Evidence, team: str, language: str) -> str | None:
+    """A picture that fails must not cost anybody the standings."""
+    try:
+        return picture.draw(language)
+    except Exception as error:
+        message = Text(
+            "{team}: the picture “{title}” could not be drawn ({cause}).", "{team}：无法绘制“{title}”（{cause}）。"
+        )
+        print(
+            message.format(team=team, title=picture.title, cause=type(error).__name__).pick(language), file=sys.stderr
+        )
+        return None
 
 
 def _write_evidence(scored: ScoredFolder, out: Path, language: str) -> None:
@@ -44,8 +68,8 @@ def _write_evidence(scored: ScoredFolder, out: Path, language: str) -> None:
         for number, (team, pictures) in enumerate(scored.evidence.items(), 1):
             safe_name = re.sub(r"\W+", "_", team)[:40]
             for picture in pictures:
-                path = out / f"{number:02d}-{safe_name}-{picture.name}.svg"
-                path.write_text(picture.draw(language), encoding="utf-8")
+                if svg := _drawn(picture, team, language):
+                    (out / f"{number:02d}-{safe_name}-{picture.name}.svg").write_text(svg, encoding="utf-8")
     except OSError as error:
         message = Text("The pictures cannot be written to {out}: {cause}.", "无法把图片写入 {out}：{cause}。")
         raise Problem(message.format(out=out, cause=error.strerror)) from None

@@ -14,6 +14,8 @@ from scoring.text import Text, excerpt
 MAX_DEPTH = 20
 MAX_VALUES = 500_000
 """Counted with every alias expanded, which is what stops an alias bomb."""
+CHARACTERS_PER_VALUE = 32
+"""Long text counts as many values, or a few aliases of it could stand for gigabytes."""
 
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -25,14 +27,20 @@ def parse_yaml(text: str) -> Any:
         return _Builder(yaml.parse(text, Loader=_Loader)).document()
     except yaml.MarkedYAMLError as error:
         message = Text(
-            "this is not valid YAML ({cause}). Check the indentation, quotes and brackets.",
-            "不是有效的 YAML（{cause}）。请检查缩进、引号和括号。",
+            "this is not valid YAML ({cause}). Check the quotes, brackets and indentation (spaces, no tabs), and "
+            "that each colon is a plain one with a space after it.",
+            "不是有效的 YAML（{cause}）。请检查引号、括号和缩进（用空格，不用制表符）；冒号须为半角，其后空一格。",
         )
-        raise _at(error.problem_mark, message.format(cause=error.problem)) from None
+        # A key that lacks its colon is noticed only on a later line.
+        mark = error.context_mark if "simple key" in str(error.context) else error.problem_mark
+        raise _at(mark, message.format(cause=error.problem)) from None
     except yaml.YAMLError:
-        raise Problem(
-            Text("holds a character that YAML forbids. Remove it.", "含有 YAML 不允许的字符，请删除。")
-        ) from None
+        found = yaml.reader.Reader.NON_PRINTABLE.search(text)
+        message = Text(
+            "line {n} holds a character that YAML forbids. Type the line again.",
+            "第 {n} 行含有 YAML 不允许的字符。请重新输入该行。",
+        )
+        raise Problem(message.format(n=text.count("\n", 0, found.start()) + 1 if found else "?")) from None
 
 
 def _at(mark: Any, message: Text) -> Problem:
@@ -68,7 +76,7 @@ class _Builder:
             value, size, height = self._anchors[event.anchor]
             self._count(event, size, depth + height)
             return value, height
-        self._count(event, 1, depth)
+        self._count(event, 1 + len(getattr(event, "value", "")) // CHARACTERS_PER_VALUE, depth)
         if isinstance(event, yaml.ScalarEvent):
             value, height = (None if not event.style and event.value in _NULLS else event.value), 0
         else:
