@@ -12,8 +12,8 @@ from scoring.kinds import Number
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import Text
 from tracks.parts.images import GEOTIFF, summary
+from tracks.parts.layers import TARGET_AREA
 
-_AREA = "target_area"
 _GAPS = Text("Gaps in the orthomosaic", "正射影像丢失区域")
 
 
@@ -22,12 +22,11 @@ def _check(given: Given) -> Text:
     from scoring.readers.image import open_image
     from scoring.site import Site
 
-    area = next((field for field in given.values if isinstance(field, ReferenceValue) and field.name == _AREA), None)
     with given.reading(ORTHOMOSAIC) as path, open_image(path) as image:
         image.probe()
-        if area is not None:
-            with given.blaming(area):
-                site = Site.around(given[area])
+        if TARGET_AREA in given:
+            with given.blaming(TARGET_AREA):
+                site = Site.around(given[TARGET_AREA])
             locate(image, site, given.warn)
         return summary(image)
 
@@ -56,10 +55,6 @@ COVERAGE_RULING = FixedRuling(
 
 
 def coverage_measurement(target_area: ReferenceValue[tuple[Position, ...]]) -> Measurement:
-    """The desk's check of the mosaic finds the site by the name of `target_area`, which is therefore fixed."""
-    if target_area.name != _AREA:
-        raise ValueError(f"the area that a mosaic must cover is named {_AREA}")
-
     def take(given: Given) -> Measured:
         from scoring.evidence.mosaic import draw_gaps
         from scoring.measures.coverage import measure_coverage

@@ -1,0 +1,64 @@
+"""The pictures of a tilled figure: the photo, what was classed as tilled, and the difference from the target."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoring.evidence.maps import Map
+from scoring.evidence.styles import BLANK, CROSS_HATCH, DARK, GREY, SOLID, Style
+from scoring.measures.grid import CELL_M, Grid, Mask
+from scoring.measures.rectify import View
+from scoring.measuring import Evidence
+from scoring.text import Text
+
+_PHOTO = Text("The field after the run", "作业后图像")
+_TILLED = Text("Ground classed as tilled", "判定为已耕的区域")
+_DIFFERENCE = Text("Difference from the target figure", "与目标图形的差异")
+
+
+def figure_evidence(grid: Grid, after: View, target: Mask, tilled: Mask) -> list[Evidence]:
+    pictures = _Pictures(grid, after, target, tilled)
+    return [
+        Evidence("figure_photo", _PHOTO, pictures.photo),
+        Evidence("figure_tilled", _TILLED, pictures.classes),
+        Evidence("figure_difference", _DIFFERENCE, pictures.difference),
+    ]
+
+
+@dataclass(frozen=True)
+class _Pictures:
+    grid: Grid
+    after: View
+    target: Mask
+    tilled: Mask
+
+    def photo(self, language: str) -> str:
+        drawing = Map(language, [self.grid.area], _PHOTO)
+        drawing.raster(np.dstack([self.after.colour, 255 * self.after.seen]).astype(np.uint8), self.grid.transform)
+        return self._finished(drawing)
+
+    def classes(self, language: str) -> str:
+        drawing = Map(language, [self.grid.area], _TILLED)
+        self._fill(drawing, self.tilled, DARK, Text("Tilled", "已耕"))
+        drawing.key(BLANK, self._with_area(Text("Untilled", "未耕"), self.grid.inside & ~self.tilled))
+        return self._finished(drawing)
+
+    def difference(self, language: str) -> str:
+        drawing = Map(language, [self.grid.area], _DIFFERENCE)
+        background = self.grid.inside & ~self.target
+        self._fill(drawing, self.target & ~self.tilled, GREY, Text("Character left standing", "字符保留"))
+        self._fill(drawing, self.target & self.tilled, CROSS_HATCH, Text("Character tilled away", "字符被误耕"))
+        self._fill(drawing, background & ~self.tilled, DARK, Text("Background not tilled", "背景漏耕"))
+        return self._finished(drawing)
+
+    def _fill(self, drawing: Map, mask: Mask, style: Style, label: Text) -> None:
+        drawing.cells(mask, self.grid.transform, style, self._with_area(label, mask))
+
+    def _with_area(self, label: Text, mask: Mask) -> Text:
+        return Text("{label}: {m2:,.0f} m²", "{label} {m2:,.0f} m²").format(label=label, m2=mask.sum() * CELL_M**2)
+
+    def _finished(self, drawing: Map) -> str:
+        drawing.line(self.grid.area, SOLID, Text("Work area", "作业区域"))
+        return drawing.svg()

@@ -1,0 +1,122 @@
+"""Opens the target figure and the images for `figure`. Imported only when a file is to be read."""
+
+from __future__ import annotations
+
+from statistics import fmean
+
+import numpy as np
+
+from scoring.evidence.figure import figure_evidence
+from scoring.exact import from_float
+from scoring.fields import FileSlot
+from scoring.findings import Finding, Problem
+from scoring.measures.figure import Labels, characters, compare, fits_better_turned
+from scoring.measures.grid import Grid
+from scoring.measures.rectify import View, perspective, rectify
+from scoring.measures.tilled import Doubt, classify
+from scoring.measuring import Given, Measured
+from scoring.readers.georeference import ToPixels, is_georeferenced, locate
+from scoring.readers.image import Image, open_image
+from scoring.readers.layer import Geometry, read_layer
+from scoring.text import Text
+from tracks.parts import figure
+from tracks.parts.figure import AFTER_IMAGE, BEFORE_IMAGE, FIGURE, IMAGE_CORNERS
+from tracks.parts.images import summary
+from tracks.parts.tillage import FIELD, WORK_AREA, site_of
+
+_DOUBTS = {
+    Doubt.NOTHING_TILLED: Text("No tilled ground was found.", "图像中未发现已耕区域。"),
+    Doubt.LOW_CONTRAST: Text("Tilled and untilled ground look much alike.", "已耕与未耕区域的颜色十分接近。"),
+    Doubt.UNEVEN_LIGHT: Text(
+        "The light varies about as much as tilled ground differs from untilled.",
+        "光照不均的程度与已耕、未耕区域之间的差异相当。",
+    ),
+    Doubt.TAKEN_FOR_SHADOW: Text(
+        "A patch that differs only in brightness was taken for a shadow, and no tilled ground was found.",
+        "仅明暗不同的区域已视为阴影，图像中未发现已耕区域。",
+    ),
+    Doubt.MIXED_SURROUND: Text("Some ground around the work area looks tilled.", "作业区域周边有部分地面看似已耕。"),
+    Doubt.NO_SURROUND: Text(
+        "No ground is shown around the work area, so what changed least was taken as untilled.",
+        "图像中没有作业区域以外的地面，已将变化最小的部分视为未耕。",
+    ),
+}
+_LOOK = Text(
+    "{doubt} Hold the picture of the tilled ground against the photo.", "{doubt}请对照照片核对已耕区域的判定图。"
+)
+_TURNED = Text(
+    "The figure would match far better if the photo were turned. Check that the corners start at the right one.",
+    "照片旋转后与目标图形明显更吻合。请核对角点是否从正确的边界点开始填写。",
+)
+_NEEDS_CORNERS = Text(
+    "{name} has no georeference. Enter the pixel of each corner of the work area in it.",
+    "{name} 没有地理参考信息。请录入作业区域各边界点在照片中的像素坐标。",
+)
+_OTHER_FRAME = Text(
+    "{name} is not the shape of the photo after the run, so the same corners cannot fit both. Use photos taken from "
+    "the same point with the same camera, or leave this one out.",
+    "{name} 与作业后照片的长宽比不同，无法使用同一组角点。请使用同一相机在同一地点拍摄的照片，或不提交作业前图像。",
+)
+
+
+def read_target(given: Given) -> tuple[Grid, Labels]:
+    site = site_of(given)
+    with given.blaming(WORK_AREA):
+        grid = Grid.over(site.outline(given[WORK_AREA]))
+    with given.reading(FIGURE) as path:
+        layer = read_layer(path, site, Geometry.POLYGONS, given.warn, attribute="char", cues=("figure", "图形", "图案"))
+        return grid, characters(grid, list(layer.shapes), layer.labels or [""] * len(layer.shapes))
+
+
+def describe(given: Given, slot: FileSlot) -> Text:
+    with given.reading(slot) as path, open_image(path) as image:
+        image.probe()
+        if not is_georeferenced(image):
+            plain = Text("{size}; a plain photo, which needs its corners", "{size}；普通照片，需录入角点位置")
+            return plain.format(size=summary(image))
+        if FIELD in given:
+            locate(image, site_of(given), given.warn)
+        return summary(image)
+
+
+def take_figure(given: Given) -> Measured:
+    grid, target = read_target(given)
+    after, frame = _view(given, AFTER_IMAGE, grid, None)
+    before = _view(given, BEFORE_IMAGE, grid, frame)[0] if BEFORE_IMAGE in given else None
+    with given.blaming(AFTER_IMAGE):
+        tillage = classify(grid, after, before)
+        for doubt in tillage.doubts:
+            given.warn(Finding("figure_doubtful", _LOOK.format(doubt=_DOUBTS[doubt])))
+    if frame and fits_better_turned(grid, target, tillage.tilled):
+        given.warn(Finding("corners_doubtful", _TURNED, IMAGE_CORNERS.name))
+    likeness = compare(grid, target, tillage.tilled)
+    shares = {
+        figure.TILLED: likeness.tilled,
+        figure.SHAPE_IOU: fmean(likeness.shapes),
+        figure.BOX_IOU: fmean(likeness.boxes),
+        figure.MATCH_IOU: likeness.match,
+    }
+    figures = {measure: from_float(100 * share) for measure, share in shares.items()}
+    return Measured(figures, figure_evidence(grid, after, target > 0, tillage.tilled))
+
+
+def _view(
+    given: Given, slot: FileSlot, grid: Grid, frame: tuple[int, int] | None
+) -> tuple[View, tuple[int, int] | None]:
+    """The image on the grid, and its size if it is a plain photo. `frame` is the size that the corners were read at."""
+    with given.reading(slot) as path, open_image(path) as image:
+        image.probe()
+        if is_georeferenced(image):
+            return rectify(image, locate(image, site_of(given), given.warn), grid), None
+        return rectify(image, _by_corners(given, image, grid, frame or image.shown_size), grid), image.shown_size
+
+
+def _by_corners(given: Given, image: Image, grid: Grid, frame: tuple[int, int]) -> ToPixels:
+    scale = np.divide(image.shown_size, frame)
+    if abs(scale[0] / scale[1] - 1) > 0.005:
+        raise Problem(_OTHER_FRAME.format(name=image.path.name))
+    with given.blaming(IMAGE_CORNERS):
+        if IMAGE_CORNERS not in given:
+            raise Problem(_NEEDS_CORNERS.format(name=image.path.name), code="missing")
+        to_shown = perspective(grid.area, np.array(given[IMAGE_CORNERS], float) * scale)
+    return lambda metres: image.from_shown(to_shown(metres))
