@@ -205,7 +205,7 @@ PATH_WARNINGS = {
         "Lines with no position, or NMEA sentences that are damaged, were left out.",
         "不含坐标的行或已损坏的 NMEA 语句已略去。",
     ),
-    "projected_path": Text(
+    "crs_assumed": Text(
         "The coordinates are metres, and were read in the one projection that puts them on the field.",
         "坐标以米为单位，已按唯一能使其落在场地上的投影读取。",
     ),

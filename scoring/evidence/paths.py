@@ -1,0 +1,71 @@
+"""The pictures behind the tracking error."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from scoring.evidence.charts import Axis, Chart
+from scoring.evidence.maps import Map
+from scoring.evidence.styles import CIRCLE, DASHED, PALE, SQUARE, THIN, TRIANGLE, Style
+from scoring.measures.polyline import Mask
+from scoring.measures.tracking import Tracking
+from scoring.site import Floats
+from scoring.text import Text
+
+_PLANNED = Style(stroke="#bbb", width=2.4)
+_PROFILE = Style(stroke="#999", width=0.7)
+_MAX_BEYOND_FIELD_M = 60
+
+
+def draw_paths(
+    language: str,
+    title: Text,
+    ground: tuple[shapely.Polygon, shapely.Polygon],
+    paths: tuple[Floats, Floats],
+    tracking: Tracking,
+    tolerance_cm: float,
+) -> str:
+    """`ground` is the field and the work area; `paths` are the planned and the actual."""
+    (field, work_area), (planned, actual) = ground, paths
+    in_view = shapely.intersects_xy(field.buffer(_MAX_BEYOND_FIELD_M), actual)
+    drawing = Map(language, [field, actual[in_view]], title)
+    drawing.area(work_area, PALE, Text("Work area", "作业区域"))
+    drawing.line(field, DASHED, Text("Field", "场地边界"))
+    drawing.line(planned, _PLANNED, Text("Planned", "规划路径"))
+    drawing.line(actual, THIN, Text("Actual", "实际路径"))
+    drawing.points(actual[:1], SQUARE, Text("Start", "起点"))
+    over = _over(tracking, tolerance_cm)
+    within_label, over_label = _sample_labels(tolerance_cm)
+    drawing.points(tracking.sample_points[~over], CIRCLE, within_label)
+    drawing.points(tracking.sample_points[over], TRIANGLE, over_label)
+    for number in (1, *range(10, len(over) + 1, 10)):
+        drawing.label(tracking.sample_points[number - 1], str(number))
+    return drawing.svg()
+
+
+def draw_profile(language: str, title: Text, tracking: Tracking, tolerance_cm: float, error_cm: str) -> str:
+    across = Axis(Text("Distance along the straight passes (m)", "沿直线作业段的累计距离（米）"), include=(0,))
+    up = Axis(
+        Text("Error (cm); left of the pass is positive", "横向偏差（厘米），偏左为正"),
+        include=(-tolerance_cm, tolerance_cm),
+    )
+    chart = Chart(language, across, up, title)
+    chart.band(-tolerance_cm, tolerance_cm, PALE, Text("Allowed", "允许范围"))
+    chart.line(tracking.profile[:, 0], tracking.profile[:, 1] * 100, _PROFILE, Text("Actual path", "实际路径"))
+    for sign in (1, -1):
+        chart.level(sign * float(error_cm), DASHED, Text("±E = {e} cm", "±E = {e} 厘米").format(e=error_cm))
+    over = _over(tracking, tolerance_cm)
+    for rows, marker, label in zip((~over, over), (CIRCLE, TRIANGLE), _sample_labels(tolerance_cm), strict=True):
+        chart.markers(tracking.samples[rows, 0], tracking.samples[rows, 1] * 100, marker, label)
+    return chart.svg()
+
+
+def _over(tracking: Tracking, tolerance_cm: float) -> Mask:
+    """As the errors are printed, to 0.01 cm."""
+    return np.abs(tracking.samples[:, 1]) * 100 >= tolerance_cm + 0.005
+
+
+def _sample_labels(tolerance_cm: float) -> Sequence[Text]:
+    label = Text("Sample {sign} {cm:g} cm", "采样点 {sign} {cm:g} 厘米")
+    return [label.format(sign=sign, cm=tolerance_cm) for sign in "≤>"]

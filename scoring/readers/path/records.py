@@ -1,0 +1,198 @@
+"""Finds the one list of points in a tree, and reads every member of it or says which one is wrong."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoring.findings import Problem
+from scoring.readers.path import names
+from scoring.readers.path.layout import by_keys, by_position, coordinate, fields, find_pair
+from scoring.readers.path.source import Cell, Group, Node, NoPath, Points, Record, Source
+from scoring.text import COMMA, Text, excerpt
+
+_SAMPLES = 15
+_POINT_KEY = re.compile(r"(?:[^\W\d]{1,10}[ _-]?)?(\d{1,9})|[\d:./ TZ+-]+")
+_SERIAL = re.compile(r"[\d_ -]+")
+
+Member = tuple[Cell | None, Node]
+
+
+@dataclass(frozen=True)
+class _List:
+    """`trail` is the keys that lead to it. In records without keys, the coordinates start at `index_of_x`."""
+
+    trail: tuple[str, ...]
+    members: Sequence[Member]
+    index_of_x: int = 0
+
+
+def find_records(source: Source, tree: Node) -> list[Record]:
+    """Lists that differ only by a serial number, such as the passes of a plan, are joined in the file's order."""
+    found: dict[tuple[str, ...], list[_List]] = {}
+    for each in _lists(source, tree, ()):
+        found.setdefault(each.trail, []).append(each)
+    lists = found[_only_path(source, list(found))]
+    source.check_count(sum(len(each.members) for each in lists))
+    records: list[Record] = []
+    for each in lists:
+        for member in each.members:
+            record = _record(source, member, each.index_of_x)
+            if each is lists[-1] and member is each.members[-1] and records and _is_cut(source, record, records[-1]):
+                source.cut_short = True
+            else:
+                records.append(record)
+    # Each list may count from 1 again.
+    return records if len(lists) == 1 else [record._replace(number=None) for record in records]
+
+
+def to_points(source: Source, records: Sequence[Record]) -> Points:
+    """Raises `Problem` for the first record whose coordinates are not numbers."""
+    xy = [_coordinates(source, record, row) for row, record in enumerate(records)]
+    numbers = [record.number.text for record in records if record.number]
+    times = [record.time.text for record in records if record.time]
+    return Points(
+        np.array(xy, dtype=float).reshape(-1, 2),
+        lambda row: records[row].x.at,
+        numbers if len(numbers) == len(records) else (),
+        times if len(times) == len(records) else (),
+    )
+
+
+def _coordinates(source: Source, record: Record, row: int) -> tuple[float, float]:
+    x, y = coordinate(record.x.text), coordinate(record.y.text)
+    if x is not None and y is not None and math.isnan(x) == math.isnan(y):
+        return x, y
+    wrong_x = x is None or (y is not None and math.isnan(x))
+    column, cell = (names.LONGITUDE, record.x) if wrong_x else (names.LATITUDE, record.y)
+    if cell.text.strip():
+        what = Text(
+            "“{cell}” is not a {column}. Correct or delete this point, or export the path again.",
+            "“{cell}”不是有效的{column}。请改正或删除该点，或重新导出路径。",
+        )
+    else:
+        what = Text(
+            "there is no {column}. Correct or delete this point, or export the path again.",
+            "缺少{column}。请改正或删除该点，或重新导出路径。",
+        )
+    point = excerpt(record.number.text) if record.number else row + 1
+    raise source.problem(cell.at, what.format(cell=excerpt(cell.text), column=column.label), point)
+
+
+def _only_path(source: Source, trails: list[tuple[str, ...]]) -> tuple[str, ...]:
+    if not trails:
+        raise NoPath(source.name)
+    trails = [trail for trail in trails if not any(map(names.names_other_ground, trail))] or trails
+    trails = [trail for trail in trails if any(map(names.names_a_path, trail))] or trails
+    if len(trails) > 1:
+        message = Text(
+            "{name} holds several lists of points ({lists}). Keep only the path that counts.",
+            "{name} 中有多组轨迹点（{lists}）。请只保留有效的一条路径。",
+        )
+        lists = COMMA.join(excerpt(".".join(trail)) or "…" for trail in trails[:5])
+        raise Problem(message.format(name=source.name, lists=lists))
+    return trails[0]
+
+
+def _lists(source: Source, node: Node, trail: tuple[str, ...]) -> Iterator[_List]:
+    if isinstance(node, Cell):
+        return
+    if members := _columns(source, node):
+        yield _List(trail, members)
+        return
+    members = _members(node)
+    if (index_of_x := _layout(source, members)) is not None:
+        yield _List(trail, members, index_of_x)
+        return
+    named = list(zip(node.keys or (), node.items, strict=False))
+    if any(key.text == "type" and isinstance(item, Cell) and "Polygon" in item.text for key, item in named):
+        trail = (*trail, "polygon")
+    for index, item in enumerate(node.items):
+        name = _SERIAL.sub("", node.keys[index].text) if node.keys else ""
+        yield from _lists(source, item, (*trail, name) if name else trail)
+
+
+def _members(node: Group) -> list[Member]:
+    """What would be the points, if `node` is a list of them: less a header row, or a mapping's other keys."""
+    if node.keys is not None:
+        return [(key, item) for key, item in zip(node.keys, node.items, strict=False) if _POINT_KEY.fullmatch(key.text)]
+    items = node.items
+    if items and (header := fields(items[0])) and not any(re.search(r"\d", cell.text) for cell in header):
+        items = items[1:]
+    # A stream of documents ends in an empty one.
+    return [(None, item) for item in (items[:-1] if items and items[-1] == ("", items[-1].at) else items)]
+
+
+def _layout(source: Source, members: Sequence[Member]) -> int | None:
+    """Where the coordinates start, judged on members from end to end. None if these are not points."""
+    votes: Counter[tuple[bool, int]] = Counter()
+    sample = members[:: len(members) // _SAMPLES + 1]
+    for _, node in sample:
+        if (cells := fields(node)) is not None:
+            if pair := find_pair(cells, source.near):
+                votes[pair.sure, pair.index_of_x] += 1
+        elif isinstance(node, Group) and by_keys(node, source.near):
+            votes[False, 0] += 1
+    if not votes or 4 * votes.total() < len(sample):
+        return None
+    return max(votes, key=lambda vote: (vote[0], votes[vote]))[1]
+
+
+def _columns(source: Source, node: Group) -> list[Member]:
+    """`lon: […]` beside `lat: […]`, as the records that they stand for."""
+    if not node.keys or len(node.keys) > 100:
+        return []
+    roles = names.roles(tuple(key.text for key in node.keys[: len(node.items)]))
+    columns = {
+        column: (node.keys[index], item.items)
+        for column, index in roles.items()
+        if isinstance(item := node.items[index], Group)
+    }
+    if names.LONGITUDE not in columns or names.LATITUDE not in columns:
+        return []
+    (key, xs), (_, ys) = columns[names.LONGITUDE], columns[names.LATITUDE]
+    if len(xs) != len(ys):
+        what = Text(
+            "there are {xs} longitudes but {ys} latitudes. Export the path again.",
+            "经度有 {xs} 个，纬度却有 {ys} 个。请重新导出路径。",
+        )
+        raise source.problem(key.at, what.format(xs=len(xs), ys=len(ys)))
+    keys, lists = zip(*(each for each in columns.values() if len(each[1]) == len(xs)), strict=True)
+    shared_keys = list(keys)
+    return [(None, Group(list(row), row[0].at, shared_keys)) for row in zip(*lists, strict=True)]
+
+
+def _record(source: Source, member: Member, index_of_x: int) -> Record:
+    key, node = member
+    if (cells := fields(node)) is not None:
+        record = by_position(cells, index_of_x, node.at)
+        if len(cells) == index_of_x + 2 and (coordinate(record.y.text) or 0) > 1e8:
+            # The time has slipped into the place of a missing coordinate.
+            record = record._replace(y=Cell("", node.at))
+    else:
+        blank = Cell("", node.at)
+        record = (by_keys(node, source.near) if isinstance(node, Group) else None) or Record(blank, blank)
+    if key is None or (match := _POINT_KEY.fullmatch(key.text)) is None:
+        return record
+    if match[1] is None:
+        return record._replace(time=key)
+    return record._replace(number=Cell(match[1], key.at + match.start(1)))
+
+
+def _is_cut(source: Source, last: Record, before: Record) -> bool:
+    """Whether the text breaks off inside its last record. A latitude that lost digits would be metres out."""
+    ending = source.text[-2000:].rstrip()
+    if not source.text or (ending.endswith(("}", "]", ";")) and not source.cut_short):
+        return False
+    end = len(source.text) - len(source.text[-2000:]) + len(ending)
+    if end - max(last.x.at, last.y.at) > 200:
+        return False
+    return any(
+        (not cell.text or cell.at + len(cell.text) >= end) and len(cell.text) < len(whole.text) - 1
+        for cell, whole in ((last.x, before.x), (last.y, before.y))
+    )
