@@ -36,7 +36,7 @@ class _Pictures:
 
     def photo(self, language: str) -> str:
         drawing = Map(language, [self.grid.area], _PHOTO)
-        drawing.raster(np.dstack([self.after.colour, 255 * self.after.seen]).astype(np.uint8), self.grid.transform)
+        drawing.raster(np.dstack([self.after.colour, 255 * self.after.seen]).astype(np.uint8), self.grid.transform[:6])
         return self._finished(drawing)
 
     def classes(self, language: str) -> str:
@@ -54,7 +54,7 @@ class _Pictures:
         return self._finished(drawing)
 
     def _fill(self, drawing: Map, mask: Mask, style: Style, label: Text) -> None:
-        drawing.cells(mask, self.grid.transform, style, self._with_area(label, mask))
+        drawing.cells(mask, self.grid.transform[:6], style, self._with_area(label, mask))
 
     def _with_area(self, label: Text, mask: Mask) -> Text:
         return Text("{label}: {m2:,.0f} m²", "{label} {m2:,.0f} m²").format(label=label, m2=mask.sum() * CELL_M**2)

@@ -7,6 +7,7 @@ either met the edge or never will.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,7 +51,7 @@ class Collar:
         self.weight = 0
         self._rows_left, self._at_top = height, True
         self._last_starts = self._last_ends = self._last_patches = np.zeros(0, np.int64)
-        self._patch_weights = np.zeros(1)
+        self._patch_weights: NDArray[Any] = np.zeros(1)
         self._probe_patches = np.full(probes, _ENCLOSED)
 
     @property

@@ -107,4 +107,4 @@ def _box_iou(one: _Box, other: _Box) -> float:
 
 def _squared(mask: Mask) -> Mask:
     rows, columns = (((np.arange(_SQUARE) + 0.5) * size / _SQUARE).astype(int) for size in mask.shape)
-    return mask[np.ix_(rows, columns)]
+    return np.asarray(mask[np.ix_(rows, columns)])

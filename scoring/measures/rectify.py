@@ -49,7 +49,7 @@ def perspective(area: shapely.Polygon, pixels: Floats) -> ToPixels:
 
     def to_pixels(metres: Floats) -> Floats:
         x, y, depth = matrix @ np.vstack([((metres - origin) / size).T, np.ones(len(metres))])
-        return np.column_stack([x, y]) / np.where(depth > 1e-6, depth, np.nan)[:, None]
+        return np.column_stack([x, y] / np.where(depth > 1e-6, depth, np.nan))
 
     if not np.isfinite(to_pixels(corners)).all():
         raise _out_of_order()
@@ -60,7 +60,7 @@ def rectify(image: Image, to_pixels: ToPixels, grid: Grid) -> View:
     """Raises `Problem` if the image does not show the work area: ground that was not seen cannot be judged."""
     height, width = grid.shape
     at = to_pixels(grid.middles(np.arange(height, dtype=float), np.arange(width, dtype=float)))
-    framed = ((at >= 0) & (at < (image.width, image.height))).all(axis=1)
+    framed = np.asarray(((at >= 0) & (at < (image.width, image.height))).all(axis=1))
     _require_work_area(framed.reshape(grid.shape), grid, image)
     first, last = at[framed].min(axis=0).astype(int), at[framed].max(axis=0).astype(int)
     pixels_per_cell = shapely.Polygon(to_pixels(shapely.get_coordinates(grid.area))).area / grid.inside.sum()

@@ -27,6 +27,7 @@ LEAST_TILLED_WIDTH_M = 0.7
 LEAST_CONTRAST = 0.06
 
 _BLOCK = 5
+_MEDIAN_BLOCKS = 5
 _BLOCK_M = _BLOCK * CELL_M
 _LEAST_SURROUND_M2 = 20
 _LIGHT_REACH_M = 2
@@ -37,6 +38,7 @@ _DOUBTFUL_SURROUND_SHARE = 0.1
 _DOUBTFUL_LIGHT = 0.5
 _MOST_SHADOW_SHARE = 0.5
 _EDGE_BLOCKS = 4
+_LEAST_EDGE_STEP = 0.3
 # Brightness, red against green, and blue against both.
 _OPPONENT = np.array([[1, 1, 1], [3, -3, 0], [-1.5, -1.5, 3]], np.float32).T / 3
 _BRIGHTNESS, _HUE = np.array([1.0, 0, 0]), np.array([0, 1.0, 1.0])
@@ -108,7 +110,7 @@ def classify(grid: Grid, after: View, before: View | None) -> Tillage:
             break
     tilled = rule.soilness(smooth) - _enlarged(light, grid.shape) > rule.half_tilled
     soil = _middles(tilled)
-    if not _excess(soil, inside, surround):
+    if not _excess(soil, inside, surround) or _edge_step(rule.soilness(blocks), soil, seen) < _LEAST_EDGE_STEP:
         return Tillage(np.zeros(grid.shape, bool), (Doubt.NOTHING_TILLED, *doubts))
     if _is_grey(rule.step) and soil[inside].mean() < _MOST_SHADOW_SHARE and not _stops_at_edge(soil, inside, seen):
         return Tillage(np.zeros(grid.shape, bool), (Doubt.TAKEN_FOR_SHADOW, *doubts))
@@ -133,7 +135,7 @@ def _middles(values: NDArray[Any]) -> NDArray[Any]:
 def _blocks(colours: NDArray[np.float32]) -> Floats:
     """The median takes out wheel marks, furrows and tufts, and keeps the edges of anything wider."""
     means = _middles(ndimage.uniform_filter(colours, (3, 3, 1)))
-    return np.asarray(ndimage.median_filter(means, (5, 5, 1)), float)
+    return np.asarray(ndimage.median_filter(means, (_MEDIAN_BLOCKS, _MEDIAN_BLOCKS, 1)), float)
 
 
 def _enlarged(blocks: Floats, shape: tuple[int, int]) -> Floats:
@@ -191,7 +193,7 @@ def _by_colour_alone(blocks: Floats, soil: Mask, used: Mask) -> tuple[Mask, bool
         mended = rule.soilness(blocks) > 0.5
         if not _has_both(mended, used):
             return soil, False
-    return (mended, True) if rule.separation >= _CLEAR else (soil, False)
+    return (mended, True) if rule.separation >= _CLEAR and not _is_grey(rule.step) else (soil, False)
 
 
 def _with_local_light(colours: Floats, soil: Mask, used: Mask) -> tuple[_Rule, Floats]:
@@ -205,6 +207,13 @@ def _with_local_light(colours: Floats, soil: Mask, used: Mask) -> tuple[_Rule, F
         if not _has_both(soil, used):
             break
     return rule, light @ rule.weights
+
+
+def _edge_step(soilness: Floats, soil: Mask, seen: Mask) -> float:
+    """How much of the classes' difference is made in one step at their border: little, for shade or wheel marks."""
+    soil = ndimage.median_filter(soil, _MEDIAN_BLOCKS)
+    border = seen & (ndimage.binary_dilation(soil) & ndimage.binary_dilation(~soil))
+    return float(soilness[border & soil].mean() - soilness[border & ~soil].mean()) if _has_both(soil, border) else 0
 
 
 def _is_grey(step: Floats) -> bool:
