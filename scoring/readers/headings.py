@@ -13,6 +13,10 @@ from scoring.text import Text
 _MAX_HEADING_CHARS = 80
 _BRACKETS = re.compile(r"[(\[【〔]((?:[^()\[\]【】〔〕]|\([^()]*\))*)[)\]】〕]")
 _UNIT_WORD = re.compile(r"^(?:单位|units?|in) ?[: ]")
+_UNIT_NOTE = re.compile(r"(?:单位|\bunits?) ?[:=为](.*)")
+_NO_UNIT = re.compile(
+    r"平均值?|均值|估[计算]值?|实测值?|舱内|[可必]填|可选|mean|avg|average|est\.?|estimated|cabin|optional"
+)
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 
 
@@ -20,7 +24,8 @@ _CHINESE = re.compile("[\u4e00-\u9fff]")
 class Column:
     """`names` are the headings that mean this column, between `|`; case, spaces and punctuation do not matter.
 
-    `vague` headings, such as `value`, count only if no other names the column. The first of `units` is the base.
+    `vague` headings, such as `value`, count only if no other names the column; with `by_unit`, so does any heading
+    in one of `units`. The first of `units` is the base.
     """
 
     label: Text
@@ -28,6 +33,7 @@ class Column:
     units: Units = field(default_factory=dict)
     optional: bool = False
     vague: str = ""
+    by_unit: bool = False
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
@@ -75,16 +81,24 @@ def is_unit_row(cells: Sequence[str], header: Sequence[str], columns: Sequence[C
     return any(key in known for key in keys) and all(key in known or not re.search(r"\d", key) for key in keys)
 
 
+def unit_noted(lines: Sequence[str], column: Column) -> Unit | None:
+    """The unit for `column` in a note above the header, such as `单位：mm、g`."""
+    notes = [note[1] for line in lines if (note := _UNIT_NOTE.search(fold(line).lower()))]
+    keys = [unit_key(word) for note in notes for word in re.split(r"[\s,;、:=()\[\]。]+", note)]
+    return next((column.units[key] for key in keys if key and key in column.units), None)
+
+
 @lru_cache(maxsize=4096)
 def _match(cell: str, column: Column) -> tuple[int, Unit | None, str] | None:
     text = fold(cell).lower()
     inside = [_UNIT_WORD.sub("", each.strip()) for each in _BRACKETS.findall(text)]
     unit = next((column.units[unit_key(each)] for each in inside if unit_key(each) in column.units), None)
-    remark = next((each for each in inside if not column.rank(each)), "")
+    remark = next((each for each in inside if not column.rank(each) and not _NO_UNIT.fullmatch(each)), "")
     for name, suffix in _splits(_BRACKETS.sub(" ", text).strip(), column.units):
         if rank := column.rank(name):
             return rank, suffix or unit, remark
-    return (1, unit, "") if unit and "" in column.vague.split("|")[1:] else None
+    keys = [key for each in (*inside, text) if (key := unit_key(each)) and key in column.units]
+    return (1, column.units[keys[0]], "") if keys and column.by_unit else None
 
 
 def _splits(text: str, units: Units) -> Iterator[tuple[str, Unit | None]]:

@@ -7,21 +7,48 @@ names = [table.text(row, NAME) for row in table.rows]
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 
-from scoring.findings import Problem
-from scoring.readers.headings import Column, Heading, find_headings, is_unit_row
+from scoring.findings import Finding, Problem, Warn
+from scoring.readers.headings import Column, Heading, find_headings, is_unit_row, unit_noted
 from scoring.readers.numbers import BASE, Unit, decimal_marks, parse_number, reads_either_way, split_unit, unit_key
 from scoring.readers.sheets import HEADER_WITHIN_ROWS, MAX_TABLE_BYTES, Row, Sheet, read_sheets
+from scoring.readers.text import fold
 from scoring.text import COMMA, Text, excerpt
 
-__all__ = ["Column", "Row", "Table", "find_table", "no_header", "only_table", "open_sheets", "read_table"]
+__all__ = [
+    "NO_HEADER",
+    "SUMMARY_ROWS",
+    "Column",
+    "Row",
+    "Table",
+    "count_headings",
+    "find_table",
+    "no_header",
+    "only_table",
+    "open_sheets",
+    "read_table",
+    "without_comments",
+    "without_summaries",
+]
 
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$)|//|(?:注|备注|说明|注意|[Nn]otes?|NOTES?) ?\d? ?[:：]|[-=_*]{3,}$")
+NO_HEADER = Text(
+    "{file} has no header. Its columns were read as: {order}.", "{file} 没有表头，各列按以下顺序读取：{order}。"
+)
+SUMMARY_ROWS = Text("totals or means", "合计或平均值")
+
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$|\d+$)|//|(?:注|备注|说明|注意|[Nn]otes?|NOTES?) ?\d? ?[:：]")
+_SUMMARY = re.compile(
+    r"合 *计|总 *计|小 *计|共计|总 *数|总和|求和|汇总|平 *均|均值|最[大小高低]|峰值|标准差|中位数"
+    r"|^(?:.*[ _(-])?(?:(?:sub|grand )?totals?|sum|mean|average|avg|max|min|maximum|minimum|median|std|stdev)(?![a-z])",
+    re.IGNORECASE,
+)
+_FIGURE = re.compile(r"[-+\d.,:/ T]*|[\d.]+ ?min")
+_RULE = re.compile(r"[-=_*#: ]*")
 _NUMBERED = re.compile(r"#\d+")
 
 
@@ -84,14 +111,19 @@ class Table:
             values |= {"column": column.label, "cell": excerpt(self.text(row, column))}
         return self.sheet.problem(row, what.format(**values))
 
+    def left_out(self, rows: Sequence[Row], code: str, why: Text, warn: Warn) -> None:
+        """Warns that `rows`, if there are any, do not count."""
+        if rows:
+            numbers = COMMA.join([*(row.number for row in rows[:8]), *["…"] * (len(rows) > 8)])
+            message = Text("{file}: rows left out ({why}): {rows}.", "{file}：第 {rows} 行未计入（{why}）。")
+            warn(Finding(code, message.format(file=self.sheet.file, why=why, rows=numbers)))
+
     def _decimal_mark(self, number: str) -> str | None:
         """For `1,234` or `1.234`: what the table's other numbers say, else what its delimiter says."""
         own = "," if "," in number else "."
-        if self._marks == {"."} or own in self._marks:
-            return "." if self._marks == {"."} else None if own == "," and len(self._marks) > 1 else own
-        if own == ".":
-            return None if self._marks else "."
-        return "," if self.sheet.delimiter == ";" else None
+        if len(self._marks) == 1:
+            return "." if "." in self._marks else "," if own == "," else None
+        return own if own == "." or (self.sheet.delimiter == ";" and not self._marks) else None
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -108,7 +140,11 @@ def read_table(path: Path, columns: Sequence[Column], most_bytes: int = MAX_TABL
 
 
 def open_sheets(path: Path, columns: Sequence[Column], most_bytes: int = MAX_TABLE_BYTES) -> list[Sheet]:
-    return read_sheets(path, lambda cells: len(dict(find_headings(cells, columns))), most_bytes)
+    return read_sheets(path, lambda cells: count_headings(cells, columns), most_bytes)
+
+
+def count_headings(cells: Sequence[str], columns: Sequence[Column]) -> int:
+    return len(dict(find_headings(cells, columns)))
 
 
 def find_table(
@@ -160,6 +196,31 @@ def no_header(path: Path, sheets: Sequence[Sheet], columns: Sequence[Column]) ->
     return sheet.problem(row, what.format(row=excerpt(", ".join(row.cells)), lacking=names))
 
 
+def without_comments(rows: Sequence[Row]) -> list[Row]:
+    """`#2` is a label, unless the rows around it start with a bare number: then it is a row commented out."""
+    bare = any(row.cells[0].isdigit() for row in rows)
+    return [
+        row
+        for row in rows
+        if not _COMMENT.match(next(filter(None, row.cells)))
+        and not _RULE.fullmatch("".join(row.cells))
+        and not (bare and _NUMBERED.fullmatch(row.cells[0]))
+    ]
+
+
+def without_summaries(table: Table, warn: Warn) -> list[Row]:
+    """The rows that are not labelled as a total, a mean or the like."""
+    # A remark such as 平均 to the right of the figures describes the row; a label stands where a name would.
+    last = max(heading.index for heading in table.headings.values())
+    kept: list[Row] = []
+    dropped: list[Row] = []
+    for row in table.rows:
+        labels = (fold(cell) for cell in row.cells[: last + 1] if not _FIGURE.fullmatch(cell))
+        (dropped if any(map(_SUMMARY.search, labels)) else kept).append(row)
+    table.left_out(dropped, "summary_row", SUMMARY_ROWS, warn)
+    return kept
+
+
 def _under(upper: Row, lower: Row) -> list[str]:
     """A header of two tiers: a heading merged over both leaves a blank in the lower."""
     return [below or above for above, below in zip_longest(upper.cells, lower.cells, fillvalue="")]
@@ -170,6 +231,7 @@ def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequenc
     if below and is_unit_row(below[0].cells, cells, columns):
         pairs = zip_longest(cells, below[0].cells, fillvalue="")
         cells, below = [f"{name}({unit})" if unit and unit != name else name for name, unit in pairs], below[1:]
+    above = [" ".join(row.cells) for row in sheet.rows[:index]]
     headings: dict[Column, Heading] = {}
     for column, heading in find_headings(cells, columns):
         if column in headings:
@@ -179,9 +241,10 @@ def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequenc
             )
             one, other = excerpt(cells[headings[column].index]), excerpt(cells[heading.index])
             raise sheet.problem(header, what.format(one=one, other=other, column=column.label))
-        headings[column] = heading
-    numbered = all(_NUMBERED.fullmatch(row.cells[0]) for row in below)
-    rows = [row for row in below if row.cells != header.cells and (numbered or not _COMMENT.match(row.cells[0]))]
+        headings[column] = replace(
+            heading, unit=heading.unit or (None if heading.remark else unit_noted(above, column))
+        )
+    rows = [row for row in without_comments(below) if row.cells != header.cells]
     for row in rows if sheet.delimiter else ():
         beyond = [cell for cell in row.cells[len(cells) :] if cell]
         if beyond and not _COMMENT.match(beyond[0]):

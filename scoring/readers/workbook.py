@@ -9,10 +9,11 @@ import sys
 from pathlib import Path
 
 from scoring.findings import Problem
+from scoring.readers.archive import ZipLimits, check_archive, is_zip
 from scoring.readers.text import MEGABYTE
 from scoring.text import Text
 
-MAX_UNPACKED_BYTES = 256 * MEGABYTE
+ZIP_LIMITS = ZipLimits(members=2000, unpacked_bytes=256 * MEGABYTE)
 MAX_MEMORY_BYTES = 1536 * MEGABYTE
 MAX_PARSE_S = 60
 
@@ -21,6 +22,8 @@ _CHILD = Path(__file__).with_name("workbook_child.py")
 
 def read_workbook(path: Path, rows: int, columns: int, cells: int) -> list[tuple[str, list[tuple[int, list[str]]]]]:
     """Each visible sheet's name, and its numbered rows that hold anything. The other arguments are limits."""
+    if is_zip(path):
+        check_archive(path, ZIP_LIMITS)
     limits = [str(limit) for limit in (MAX_MEMORY_BYTES, rows, columns, cells)]
     try:
         with path.open("rb") as file:

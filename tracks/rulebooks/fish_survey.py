@@ -1,0 +1,222 @@
+"""鱼群智能检测设备: devices that identify, count and measure fish."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from scoring.compounds import ListOf
+from scoring.exact import plain
+from scoring.fields import TIME, FixedRuling, Input, Need, tally
+from scoring.findings import Finding
+from scoring.kinds import Duration
+from scoring.lines import Line, Points, Sheet, total_line
+from scoring.pool import Pool
+from scoring.rulebook import Rulebook, higher, over_limit
+from scoring.run import Run
+from scoring.steps import PARTIAL_STEP, steps
+from scoring.text import Text
+from scoring.working import Term, at_least, largest, num, total, weighted
+from tracks.parts import fish
+from tracks.parts.agriculture import SOURCE, clause, time_line
+from tracks.parts.tables import BLANK_ROW, SUMMARY_ROW
+
+LIMIT_S, POOL_LIMIT_S = 5400, 2400
+
+POOL_S = Input(
+    "pool_s",
+    Text("Time at each pool", "各养殖池作业时间"),
+    ListOf(Duration(above=0, most=86_400), length=3, labels=[Text(f"Pool {n}", f"{n} 号池") for n in (1, 2, 3)]),
+    Need.OPTIONAL,
+    hint=Text("Placing, settling, collecting and processing.", "含设备放置、静置、数据采集与处理。"),
+)
+INTERVENTIONS = tally(
+    "interventions", Text("Interventions", "人工干预次数"), Text("While the fish settle.", "仅计静置阶段的干预。")
+)
+
+
+def _pools_line(key: str, label: Text, item: int, points: int, figure: str) -> Line:
+    formula = Text(
+        "{points} − s(pool 2) − s(pool 3); s = 1 for each 1 % of error beyond 3 %",
+        "{points} − s(2 号池) − s(3 号池)；s 为误差超出 3% 的档数，每 1% 一档",
+    ).format(points=points)
+    return Line(key, label, clause(6, 2, item), formula, points, fish.measures_of(figure), part_of="A")
+
+
+A1 = Line(
+    "A1",
+    Text("Species and their figures", "鱼群种类及生物学参数识别"),
+    clause(6, 2, 1),
+    Text(
+        "10 − 3 × max(missed, invented) + Σ (2 − 0.2 × s) × 3 ÷ true species; no part is below 0",
+        "10 − 3 × max(漏报鱼种数, 误报鱼种数) + Σ (2 − 0.2 × s) × 3 ÷ 实际鱼种数；各项扣完为止",
+    ),
+    most=34,
+    uses=(fish.MISSED, fish.INVENTED),
+    part_of="A",
+)
+A2 = _pools_line("A2", Text("Counting", "鱼群计数准确率"), 2, 16, "count")
+A3 = _pools_line("A3", Text("Length", "体长测量准确率"), 3, 15, "length_cm")
+A4 = _pools_line("A4", Text("Width", "体宽测量准确率"), 4, 15, "width_cm")
+A5 = _pools_line("A5", Text("Weight", "体重估算准确率"), 5, 20, "weight_g")
+A = Line("A", Text("Accuracy", "算法精准度"), clause(6, 2), Text.of("A1 + A2 + A3 + A4 + A5"), most=100)
+BT = time_line("Bt", Text("Total time", "数据处理总耗时"), clause(6, 3, 1), points=30, base=30, part_of="B")
+BA = Line(
+    "Ba",
+    Text("Automation", "设备自动化程度"),
+    clause(6, 3, 2),
+    Text("40 − 5 × interventions", "40 − 5 × 人工干预次数"),
+    most=40,
+    uses=(INTERVENTIONS,),
+    part_of="B",
+)
+B = Line("B", Text("Efficiency", "处理效率"), clause(6, 3), Text.of("Bt + Ba"), most=100)
+TOTAL = total_line("70% × A + 30% × B", clause(6, 1), most=100)
+
+
+def error_steps(run: Run, stated: Fraction, true: Fraction, symbol: str, of: Text) -> Term:
+    error_pct = (abs(num(stated) - true) / true * 100).named(
+        symbol, Text("error in %: {of}", "{of}误差（%）").format(of=of)
+    )
+    return steps(run, error_pct - fish.ALLOWED_ERROR_PCT)
+
+
+def species_points(run: Run) -> Term:
+    naming = at_least(0, 10 - 3 * largest(run[fish.MISSED], run[fish.INVENTED]))
+    each = []
+    for n, (name, true) in enumerate(run[fish.TRUE_BY_SPECIES].items(), 1):
+        stated = run[fish.STATED_BY_SPECIES][name]
+        errors = [
+            error_steps(run, stated[figure], true[figure], f"e{n}{letter}", Text(", ", " ").join((name, label)))
+            for letter, (figure, label) in zip("abcd", fish.FIGURES.items(), strict=True)
+        ]
+        each.append(total(at_least(0, 2 - num("0.2") * s) for s in errors).named(f"p{n}", Text.of(name)))
+    return naming + total(each) * 3 / len(each)
+
+
+def pools_points(run: Run, line: Line, figure: str) -> Points:
+    points = num(line.most or 0)
+    for n, pair in fish.PAIRS[figure].items():
+        points -= error_steps(run, run[pair.stated], run[pair.true], f"e{n}", Text(f"pool {n}", f"{n} 号池"))
+    return line.of(points)
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    parts = [
+        A1.of(species_points(run)),
+        pools_points(run, A2, "count"),
+        pools_points(run, A3, "length_cm"),
+        pools_points(run, A4, "width_cm"),
+        pools_points(run, A5, "weight_g"),
+    ]
+    accuracy = A.of(total(parts))
+    time = BT.of(pool.span(run, points=30, base=30))
+    automation = BA.of(40 - 5 * num(run[INTERVENTIONS]))
+    efficiency = B.of(time + automation)
+    lines = [*parts, accuracy, time, automation, efficiency]
+    return Sheet(lines, TOTAL.of(weighted((70, accuracy), (30, efficiency))), list(doubts(run)))
+
+
+def not_finished(run: Run) -> Text | None:
+    times = run.get(POOL_S)
+    if times is None:
+        return over_limit(run, LIMIT_S)
+    for n, time_s in enumerate(times, 1):
+        if time_s > POOL_LIMIT_S:
+            reason = Text(
+                "Pool {n} took {time} s, over the limit of {limit} s.", "{n} 号池用时 {time} 秒，超过限时 {limit} 秒。"
+            )
+            return reason.format(n=n, time=plain(time_s), limit=POOL_LIMIT_S)
+    if sum(times) > LIMIT_S:
+        reason = Text(
+            "The pools took {time} s in all, over the limit of {limit} s.",
+            "三个养殖池共用时 {time} 秒，超过限时 {limit} 秒。",
+        )
+        return reason.format(time=plain(sum(times)), limit=LIMIT_S)
+    return None
+
+
+POOLS_EXCEED_TIME = Text(
+    "The pools' times add up to more than the whole run's time. Check both.",
+    "各养殖池作业时间之和大于比赛用时，请核对。",
+)
+
+
+def doubts(run: Run) -> Iterator[Finding]:
+    if TIME in run and POOL_S in run and sum(run[POOL_S]) > run[TIME]:
+        yield Finding("pools_exceed_time", POOLS_EXCEED_TIME, POOL_S.name)
+
+
+RULEBOOK = Rulebook(
+    id="fish-survey",
+    version=1,
+    title=Text("Fish survey devices", "鱼群智能检测设备"),
+    source=SOURCE,
+    limit_s=LIMIT_S,
+    inputs=(TIME, POOL_S, INTERVENTIONS),
+    files=(fish.SPECIES, fish.COUNTS, fish.SIZES),
+    reference=(fish.TRUE_SPECIES, fish.TRUE_COUNTS, fish.TRUE_SIZES, fish.ALIASES),
+    rulings=(PARTIAL_STEP,),
+    measurements=fish.MEASUREMENTS,
+    lines=(A1, A2, A3, A4, A5, A, BT, BA, B),
+    total=TOTAL,
+    ties=higher(A, B),
+    score=score,
+    not_finished=not_finished,
+    check_reference=fish.check_reference,
+    hand_in_stops_clock=True,
+    warnings={
+        "missing_pool": Text("A table has nothing for pool 2 or pool 3.", "表格中缺少 2 号池或 3 号池的数据。"),
+        "other_pool": Text(
+            "Rows of a pool that the table does not cover were left out.", "不属于本表的养殖池的行未计入。"
+        ),
+        "pools_exceed_time": POOLS_EXCEED_TIME,
+        **SUMMARY_ROW,
+        **BLANK_ROW,
+    },
+    fixed_rulings=(
+        FixedRuling(
+            Text("Time limits", "限时"),
+            Text(
+                "The limits are on working time: 2400 s for each pool and 5400 s for all three. Moving between pools "
+                "does not count, unless the pools were not timed: then the whole run has 5400 s.",
+                "限时针对作业时间：每池 2400 秒，三池合计 5400 秒，池间切换不计在内；未分池计时的，比赛用时限 5400 秒。",
+            ),
+        ),
+        FixedRuling(
+            Text("Means", "平均值"),
+            Text(
+                "Sizes are compared as unrounded means of a species or a pool, since a stated fish cannot be paired "
+                "with a true one. A species' count is the stated one, else the number of its rows.",
+                "提交的鱼无法与实际的鱼逐条对应，因此体长、体宽、体重按各鱼种或各池的平均值比较，平均值不作舍入。"
+                "鱼种数量以填报值为准，未填报的按行数计。",
+            ),
+        ),
+        FixedRuling(
+            Text("Wrong species", "错误识别鱼种"),
+            Text(
+                "The larger of the species missed and the species invented counts, so that one wrong name costs once.",
+                "按漏报鱼种数与误报鱼种数中的较大者扣分，因此认错一个鱼种只扣一次。",
+            ),
+        ),
+        FixedRuling(
+            Text("Other than three species", "鱼种不是 3 种时"),
+            Text(
+                "A1's 34 points fit three species. For any other number, the figures' points are scaled to 24.",
+                "A1 的满分 34 分对应 3 个鱼种；鱼种数不同时，各项参数的得分按比例折算为满分 24 分。",
+            ),
+        ),
+        FixedRuling(
+            Text("What a table lacks", "表中缺少的数据"),
+            Text(
+                "A species or a pool that is absent has errors of 100 %. A team that lacks a table is not scored.",
+                "表中缺少的鱼种或养殖池，误差按 100% 计；三张表不全的队伍暂不计分。",
+            ),
+        ),
+        FixedRuling(
+            Text("Names of species", "鱼种名称"),
+            Text(
+                "The rules ask for scientific names but use Chinese ones, so both count, as do the referees' aliases.",
+                "规则要求使用学名，但自身使用中文名，因此两者均有效；裁判组设定的别名同样有效。",
+            ),
+        ),
+    ),
+)
