@@ -60,7 +60,7 @@ def set_up(rulebook: Rulebook, seed: int, rulings: Mapping[str, object], referen
     for name, raw in rulings.items():
         if name not in by_name:
             raise unknown_key(name, by_name).within("rulings")
-        choice = typed(raw).lower()
+        choice = by_name[name].default if is_blank(raw) else typed(raw).lower()
         if choice not in by_name[name].choices:
             raise unknown_key(raw, by_name[name].choices).within(f"rulings.{name}")
         values[by_name[name]] = choice

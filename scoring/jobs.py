@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -25,6 +26,11 @@ logger = logging.getLogger(__name__)
 
 Job = dict[str, Json]
 MEASURE, CHECK_FILE, CHECK_REFERENCE = "measure", "check_file", "check_reference"
+
+_MACHINE_ERRNOS = {
+    errno.EACCES, errno.EAGAIN, errno.EDQUOT, errno.EIO, errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC,
+    errno.EROFS, errno.ESTALE,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -81,8 +87,18 @@ def measurement_of(rulebook: Rulebook, job: Job) -> Measurement:
     return next(each for each in rulebook.measurements if each.name == job["name"])
 
 
-def perform(rulebook: Rulebook, job: Job, locate: Callable[[FileRef], Path]) -> Outcome:
-    """Never raises for a bad file. An `OSError` from `locate` passes through: that is the machine's fault."""
+def perform(
+    rulebook: Rulebook,
+    job: Job,
+    locate: Callable[[FileRef], Path],
+    *,
+    machine_faults: tuple[type[BaseException], ...] = (),
+) -> Outcome:
+    """Never raises for a bad file. An `OSError` from `locate` passes through: that is the machine's fault.
+
+    A caller that stores outcomes names its `machine_faults`, such as a time limit and `MemoryError`. Those then pass
+    through, as does a full or failing disk, so that the job can be tried again and no team is blamed.
+    """
     given = Given({}, job.get("chance"))
     values: dict[Field[Any], Any] = {}
     try:
@@ -97,15 +113,11 @@ def perform(rulebook: Rulebook, job: Job, locate: Callable[[FileRef], Path]) -> 
 
     try:
         outcome = _carry_out(rulebook, job, given)
-    except Problem as problem:
-        outcome = Outcome(problem=problem.finding.about(blamed_field(rulebook, job)))
     except Exception as error:
+        if machine_faults and (fault := _machine_fault(error, machine_faults)):
+            raise fault from None
         logger.debug("%s %s failed", job["work"], job["name"], exc_info=True)
-        message = Text(
-            "The file could not be processed ({cause}). Export it again, or call the head judge.",
-            "文件无法处理（{cause}）。请重新导出，或联系裁判长。",
-        ).format(cause=type(error).__name__)
-        outcome = Outcome(problem=Finding("failed", message, blamed_field(rulebook, job)))
+        outcome = Outcome(problem=_finding_of(error, rulebook).about(blamed_field(rulebook, job)))
     # What was repaired in the referees' files is said once, by the reference check, and not to every team.
     warnings = [each for each in given.warnings if job["work"] == CHECK_REFERENCE or not each.about_reference]
     return replace(outcome, warnings=tuple(dict.fromkeys(warnings)))
@@ -127,6 +139,26 @@ def with_outcomes(rulebook: Rulebook, run: Run, outcomes: Iterable[Outcome]) -> 
         warnings += outcome.warnings
         problems += [outcome.problem] if outcome.problem else []
     return replace(run, values=values, warnings=tuple(dict.fromkeys(warnings)), problems=tuple(dict.fromkeys(problems)))
+
+
+def _machine_fault(error: BaseException | None, kinds: tuple[type[BaseException], ...]) -> BaseException | None:
+    """Looks behind `error` too: a reader or a library may have taken the fault for a damaged file."""
+    while error is not None:
+        if isinstance(error, kinds) or (isinstance(error, OSError) and error.errno in _MACHINE_ERRNOS):
+            return error
+        error = error.__context__
+    return None
+
+
+def _finding_of(error: Exception, rulebook: Rulebook) -> Finding:
+    if isinstance(error, Problem):
+        return error.finding
+    message = Text(
+        "The file could not be processed ({cause}). Export it again, or call the head judge.",
+        "文件无法处理（{cause}）。请重新导出，或联系裁判长。",
+    ).format(cause=type(error).__name__)
+    slots = {slot.name for slot in rulebook.files}
+    return Finding("failed", message, next((note for note in getattr(error, "__notes__", ()) if note in slots), None))
 
 
 def _carry_out(rulebook: Rulebook, job: Job, given: Given) -> Outcome:

@@ -43,12 +43,15 @@ class Given(Values):
 
     @contextmanager
     def blaming(self, source: Field[Any]) -> Iterator[None]:
-        """Ties the problems and warnings that arise in the block to `source`."""
+        """Ties the problems and warnings that arise in the block to `source`. Any other error gets it as a note."""
         first = len(self.warnings)
         try:
             yield
         except Problem as problem:
             problem.finding = problem.finding.about(field_path(source))
+            raise
+        except Exception as error:
+            error.add_note(field_path(source))
             raise
         finally:
             self.warnings[first:] = [warning.about(field_path(source)) for warning in self.warnings[first:]]

@@ -92,9 +92,8 @@ class Chart:
         """`xs` ascend. With `held`, each value lasts until the next."""
         points = self._hold(xs, ys)
         if held:
-            points = [corner for (x, y), (until, _) in pairwise(points) for corner in ((x, y), (until, y))] + points[
-                -1:
-            ]
+            corners = [corner for (x, y), (until, _) in pairwise(points) for corner in ((x, y), (until, y))]
+            points = corners + points[-1:]
         self._layers.append(lambda picture, place: picture.lines([_thinned(map(place, points))], style))
         self.key(style, label)
 

@@ -54,7 +54,10 @@ class TrackFolder:
                 for sidecar in sidecars(path).values():
                     if not sidecar.resolve().is_relative_to(self.root):
                         raise _outside(sidecar.name)
+                path.open("rb").close()
                 return path
+        except PermissionError as error:
+            raise _unreadable(name, error) from None
         except (OSError, RuntimeError):
             pass  # A name that is too long, or a loop of links: no such file.
         message = Text("There is no file “{name}” in the track folder.", "赛道文件夹中没有文件“{name}”。")
@@ -78,8 +81,7 @@ def open_folder(folder: Path) -> TrackFolder:
             raise _outside(TRACK_FILE)
         text = read_text(path, MAX_TRACK_FILE_BYTES)
     except OSError as error:
-        message = Text("{name} cannot be read: {cause}.", "无法读取 {name}：{cause}。")
-        raise Problem(message.format(name=TRACK_FILE, cause=error.strerror)) from None
+        raise _unreadable(TRACK_FILE, error) from None
     try:
         # Text pasted from a web page or a chat is indented with no-break spaces.
         return _track(root, parse_yaml(text.replace("\u00a0", " ")))
@@ -171,6 +173,11 @@ def _child(folder: Path, name: str) -> Path:
 
 def _loosely(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
+
+
+def _unreadable(name: str, error: OSError) -> Problem:
+    message = Text("{name} cannot be read: {cause}.", "无法读取 {name}：{cause}。")
+    return Problem(message.format(name=excerpt(name, 120), cause=error.strerror))
 
 
 def _outside(name: object) -> Problem:

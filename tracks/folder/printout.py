@@ -28,14 +28,16 @@ def _lines(rulebook: Rulebook, title: str, rows: Sequence[Row], language: str) -
         widths = [max(_width(cell) for cell in column) for column in zip(*table, strict=True)]
         for cells in table:
             yield "  ".join(_pad(cell, widths[index], index in _LEFT_ALIGNED) for index, cell in enumerate(cells))
-    notes = [
-        f"{row.run.team}: {level.pick(language)} [{finding.field or finding.code}] {finding.message.pick(language)}"
-        for row in rows
-        for level, findings in ((Text("problem", "问题"), row.run.problems), (Text("warning", "警告"), row.warnings))
-        for finding in findings
-    ]
-    if notes:
+    if notes := [f"{row.run.team}: {note}" for row in rows for note in _notes(row, language)]:
         yield from ("", *notes)
+
+
+def _notes(row: Row, language: str) -> Iterator[str]:
+    if row.run.status_reason:
+        yield row.run.status_reason.pick(language)
+    for level, findings in ((Text("problem", "问题"), row.run.problems), (Text("warning", "警告"), row.warnings)):
+        for finding in findings:
+            yield f"{level.pick(language)} [{finding.field or finding.code}] {finding.message.pick(language)}"
 
 
 def _cells(rulebook: Rulebook, row: Row, language: str) -> list[str]:

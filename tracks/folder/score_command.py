@@ -10,7 +10,7 @@ from pathlib import Path
 from scoring.document import standings_document
 from scoring.findings import Problem
 from scoring.measuring import Evidence
-from scoring.text import LANGUAGES, Text
+from scoring.text import LANGUAGES, Text, excerpt
 from tracks.folder.layout import open_folder
 from tracks.folder.printout import standings_table
 from tracks.folder.scorer import ScoredFolder, score_folder
@@ -27,6 +27,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """0 if every team was scored, 1 if one is incomplete. A broken track raises `Problem`."""
+    try:
+        return _score(options)
+    except Problem:
+        raise
+    except Exception as error:
+        # Python's own exit status, 1, would pass for "scored, with an incomplete team".
+        message = Text(
+            "The track could not be scored ({cause}). Report this to the rulebook's authors, with the folder.",
+            "无法为该赛道计分（{cause}）。请将此信息连同文件夹反馈给规则模块的作者。",
+        )
+        raise Problem(message.format(cause=f"{type(error).__name__}: {excerpt(error, 200)}")) from error
+
+
+def _score(options: argparse.Namespace) -> int:
     folder = open_folder(options.folder)
     scored = score_folder(folder, with_evidence=options.evidence is not None)
     for warning in scored.reference_warnings:
@@ -43,9 +57,13 @@ def run(options: argparse.Namespace) -> int:
 def _print(text: str) -> None:
     try:
         print(text, flush=True)
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again when it flushes at exit.
+    except OSError as error:
+        # Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # A broken pipe means only that the reader, such as `head`, has had enough.
+        if not isinstance(error, BrokenPipeError):
+            message = Text("The standings cannot be written: {cause}.", "无法写出排名：{cause}。")
+            raise Problem(message.format(cause=error.strerror)) from None
 
 
 def _drawn(picture: Evidence, team: str, language: str) -> str | None:

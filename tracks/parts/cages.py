@@ -55,7 +55,6 @@ class Cage(Kind[str]):
 
 
 _ALL = len(TIERS) * len(POSITIONS)
-_CAGES = ListOf(Cage(), most=_ALL, unique=True)
 
 DEAD_LAYOUT = Input(
     "dead_layout",
@@ -67,7 +66,7 @@ DEAD_LAYOUT = Input(
 BARREN_LAYOUT = Input(
     "barren_layout",
     Text("Cages with a non-laying hen", "绝产鸡笼位布置"),
-    _CAGES,
+    ListOf(Cage(), most=_ALL, unique=True),
     hint=Text("Each tier has 3, none of them with a dead hen.", "每层 3 个，不与死鸡笼位重合。"),
     confidential=True,
 )
@@ -78,7 +77,9 @@ DEAD_MARKED = Input(
     MapOf(Cage(), Count(most=HENS_IN_A_CAGE), most=_ALL),
     hint=_VERIFIED,
 )
-BARREN_MARKED = Input("barren_marked", Text("Non-laying hens marked", "已标记的绝产鸡"), _CAGES, hint=_VERIFIED)
+BARREN_MARKED = Input(
+    "barren_marked", Text("Non-laying hens marked", "已标记的绝产鸡"), ListOf(Cage(), most=_ALL), hint=_VERIFIED
+)
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,7 @@ def score(run: Run, pool: Pool) -> Sheet:
         C.of(pool.span(run, points=5, base=4)),
         D.of(stability - 5 if run[DATA_FAULT] else stability),
     ]
-    return Sheet(lines, TOTAL.of(total(lines)), list(false_marks(dead, barren)))
+    return Sheet(lines, TOTAL.of(total(lines)), [*false_marks(dead, barren), *repeated_marks(run)])
 
 
 def false_marks(dead: Search, barren: Search) -> Iterator[Finding]:
@@ -107,6 +107,17 @@ def false_marks(dead: Search, barren: Search) -> Iterator[Finding]:
             "误标死鸡 {dead} 只、绝产鸡 {barren} 只，不扣分。",
         )
         yield Finding("false_marks", message.format(dead=of_dead, barren=of_barren))
+
+
+REPEATED_MARK = Text(
+    "A cage is listed twice among the non-laying hens marked, and counts once. Check that no other cage was meant.",
+    "已标记的绝产鸡中有笼位重复，只计一次。请核对是否把其他笼位录错。",
+)
+
+
+def repeated_marks(run: Run) -> Iterator[Finding]:
+    if len(set(run[BARREN_MARKED])) < len(run[BARREN_MARKED]):
+        yield Finding("repeated_mark", REPEATED_MARK, BARREN_MARKED.name)
 
 
 RULEBOOK = Rulebook(
@@ -128,7 +139,8 @@ RULEBOOK = Rulebook(
             "The robot marked hens that were not there. Marking every cage would earn full points, so the referees "
             "should look.",
             "机器人标记了并不存在的目标鸡只。把所有笼位都标上也能得满分，请裁判组核查。",
-        )
+        ),
+        "repeated_mark": REPEATED_MARK,
     },
     fixed_rulings=(
         FixedRuling(
