@@ -24,7 +24,8 @@ SITE_MARGIN_M = 100
 WGS84 = CRS.from_epsg(4326)
 
 _CODE = re.compile(r"(?:urn:ogc:def:crs:|https?://www\.opengis\.net/def/crs/)?EPSG[:/](?:[\d.]*[:/])?(\d{4,6})", re.I)
-_NAMES_A_FILE = re.compile(r"(init|grids|file|model)\s*=", re.I)
+# GDAL writes Web Mercator with the grid `@null`, which is built into PROJ.
+_NAMES_A_FILE = re.compile(r"(init|grids|file|model)\s*=(?!@null(?![^\s\"]))", re.I)
 _MAX_DEFINITION_CHARS = 20_000
 _MODERN_RADIUS_M = 6_378_137
 

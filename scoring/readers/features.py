@@ -8,14 +8,15 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
-from pathlib import Path
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from scoring.findings import Problem, Warn
 from scoring.readers.crs import Shapes
 from scoring.readers.text import MEGABYTE
+from scoring.site import Floats
 from scoring.text import Text
 
 MAX_FILE_BYTES = 200 * MEGABYTE
@@ -85,21 +86,14 @@ def check_count(name: str, count: int, most: int, things: Text) -> None:
         raise Problem(message.format(name=name, most=most, things=things), code="limit")
 
 
-def read_with_gdal(
-    path: Path, name: str, *, layer: str | None = None, column: str | None = None
-) -> tuple[list[bytes | None], list[str] | None]:
-    """WKB and one column. `path` is a scratch file whose format has been checked and whose name is ours."""
-    from pyogrio import raw
-    from pyogrio.errors import DataLayerError, DataSourceError
+def counted(kind: int, parts: list[bytes]) -> bytes:
+    """The WKB of a line, a polygon or a collection, from its parts."""
+    return struct.pack("<BII", 1, kind, len(parts)) + b"".join(parts)
 
-    try:
-        with quietly():
-            _, _, wkb, columns = raw.read(path, layer=layer, columns=[column] if column else [], force_2d=True)
-    except (DataLayerError, DataSourceError, ValueError, IndexError):
-        raise damaged(name) from None
-    if wkb is None:
-        raise damaged(name)
-    return list(wkb), [label_of(value) for value in columns[0]] if columns else None
+
+def is_possible(points: Floats) -> NDArray[np.bool_]:
+    """Whether each row could be a place on the earth in some coordinate system."""
+    return np.asarray((np.abs(points) < _MAX_COORDINATE).all(axis=1))
 
 
 def label_of(value: object) -> str:
@@ -130,7 +124,7 @@ def shapes_of(features: Features, name: str) -> Shapes:
                 raise damaged(name, int(index)) from None
     check_count(name, shapely.get_num_coordinates(shapes).sum(), MAX_VERTICES, VERTICES)
     points, owners = shapely.get_coordinates(shapes, return_index=True)
-    impossible = ~(np.abs(points) < _MAX_COORDINATE).all(axis=1)
+    impossible = ~is_possible(points)
     if impossible.any():
         raise damaged(name, owners[impossible][0])
     return shapes

@@ -126,24 +126,22 @@ def _crs(document: Any) -> str | None:
 
 def _geometry(geometry: Any) -> bytes:
     if _kind(geometry) == "geometrycollection":
-        return _counted(WKB_COLLECTION, [_geometry(part) for part in _member(geometry, "geometries")])
+        return features.counted(WKB_COLLECTION, [_geometry(part) for part in _member(geometry, "geometries")])
     return _wkb(_KINDS[_kind(geometry)], _member(geometry, "coordinates"))
 
 
 def _wkb(kind: int, coordinates: Any) -> bytes:
     if coordinates in ([], None):
-        return _counted(WKB_COLLECTION, [])
+        return features.counted(WKB_COLLECTION, [])
     if kind == WKB_POINT:
         return struct.pack("<BI", 1, kind) + _position(coordinates)
     if kind == WKB_LINE:
-        return _counted(kind, [_position(each) for each in coordinates])
+        return features.counted(kind, [_position(each) for each in coordinates])
     if kind == WKB_POLYGON:
-        return _counted(kind, [struct.pack("<I", len(ring)) + b"".join(map(_position, ring)) for ring in coordinates])
-    return _counted(kind, [_wkb(kind - WKB_MULTI, part) for part in coordinates if part != []])
-
-
-def _counted(kind: int, parts: list[bytes]) -> bytes:
-    return struct.pack("<BII", 1, kind, len(parts)) + b"".join(parts)
+        return features.counted(
+            kind, [struct.pack("<I", len(ring)) + b"".join(map(_position, ring)) for ring in coordinates]
+        )
+    return features.counted(kind, [_wkb(kind - WKB_MULTI, part) for part in coordinates if part != []])
 
 
 def _position(position: Any) -> bytes:

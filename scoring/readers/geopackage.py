@@ -84,8 +84,25 @@ def _load(name: str, data: bytes, table: str, column: str, crs: str, attribute: 
         rows, shapes = database.execute(f"SELECT count(*), count({_quoted(column)}) FROM {_quoted(table)}").fetchone()
         check_count(name, rows, features.MAX_FEATURES, features.FEATURES)
         columns = {row[1].lower(): row[1] for row in database.execute(f"PRAGMA table_info({_quoted(table)})")}
-        wkb, labels = features.read_with_gdal(path, name, layer=table, column=columns.get((attribute or "").lower()))
+        wkb, labels = _read_with_gdal(path, name, table, columns.get((attribute or "").lower()))
     # GDAL gives a null shape for one that it cannot parse, and trusts a stored count of features.
     if len(wkb) != rows or sum(each is not None for each in wkb) != shapes:
         raise damaged(name)
     return Features(wkb, labels, crs)
+
+
+def _read_with_gdal(
+    path: Path, name: str, table: str, column: str | None
+) -> tuple[list[bytes | None], list[str] | None]:
+    """WKB and one column. GDAL turns the arcs that a GIS may store into lines; it is loaded for GeoPackages alone."""
+    from pyogrio import raw
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    try:
+        with features.quietly():
+            _, _, wkb, columns = raw.read(path, layer=table, columns=[column] if column else [], force_2d=True)
+    except (DataLayerError, DataSourceError, ValueError, IndexError):
+        raise damaged(name) from None
+    if wkb is None:
+        raise damaged(name)
+    return list(wkb), [features.label_of(value) for value in columns[0]] if columns else None

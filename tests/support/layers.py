@@ -91,12 +91,12 @@ def write_rings(path, records, *, measured=False):
     return path
 
 
-def geojson(shapes, crs=4326, **members):
+def geojson(shapes, crs=4326):
     listed = [
         {"type": "Feature", "properties": {"名称": "田"}, "geometry": json.loads(shapely.to_geojson(shape))}
         for shape in PLOT.placed(np.array(shapes, dtype=object), crs)
     ]
-    return {"type": "FeatureCollection", **members, "features": listed}
+    return {"type": "FeatureCollection", "features": listed}
 
 
 def parts_of(path, stem=None):

@@ -46,7 +46,9 @@ def test_other_notations(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "rubbish", "EPSG:99999", 'LOCAL_CS["x",UNIT["m",1]]', "+proj=longlat +ellps=GRS80 +nadgrids=a.gsb"]
+    "text",
+    ["", "rubbish", "EPSG:99999", 'LOCAL_CS["x",UNIT["m",1]]']
+    + [f"+proj=longlat +ellps=GRS80 +nadgrids={grids}" for grids in ("a.gsb", "@null,a.gsb", "@null.gsb")],
 )
 def test_an_unusable_definition_is_none(text):
     assert parse_crs(text) is None

@@ -181,7 +181,7 @@ def test_a_bad_position_is_named_by_its_feature(tmp_path, position):
 
 def test_a_crs_link_is_not_followed(tmp_path):
     link = {"type": "link", "properties": {"href": str(write_layer(tmp_path / "b.shp", SHAPES, 3857))[:-3] + "prj"}}
-    (tmp_path / "a.json").write_text(json.dumps(geojson(SHAPES, 3857, crs=link)))
+    (tmp_path / "a.json").write_text(json.dumps(geojson(SHAPES, 3857) | {"crs": link}))
 
     with pytest.raises(Problem, match="names no usable coordinate system"):
         read(tmp_path / "a.json")

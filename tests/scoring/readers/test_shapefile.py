@@ -1,11 +1,12 @@
 import struct
 
 import pytest
-from shapely import Point, box
+from shapely import MultiPoint, Point, Polygon, box, force_3d, union_all
 
 from scoring.findings import Problem
+from scoring.readers import rings as rings_module
 from scoring.readers.layer import Geometry
-from tests.support.layers import assert_covers, read, write_layer, write_rings
+from tests.support.layers import PLOT, assert_covers, read, write_as_given, write_layer, write_rings
 
 BOXES = [box(0, 0, 10, 10), box(20, 0, 30, 20), box(40, 0, 50, 30)]
 RECORD_BYTES = 136
@@ -111,6 +112,51 @@ def test_a_ring_inside_another_is_a_hole_however_it_turns(tmp_path, shell_clockw
     rings = [ring(shell, shell_clockwise), ring(hole, hole_clockwise), ring(island, True), ring(apart, hole_clockwise)]
 
     assert_covers(read(write_rings(tmp_path / "a.shp", [rings[::order]]))[0], [shell - hole, island, apart])
+
+
+@pytest.mark.parametrize(
+    ("other", "clockwise", "hole", "codes"),
+    [
+        (box(10, 10, 20, 20), False, True, []),
+        (box(10, 10, 20, 20), True, True, ["rings_repaired"]),
+        (Polygon([(0, 0), (20, 10), (10, 20)]), False, True, []),
+        (box(30, 10, 41, 20), False, True, ["rings_repaired"]),
+        (box(30, 10, 41, 20), True, False, ["rings_repaired"]),
+        (Polygon([(10, 40), (20, 30), (30, 40)]), True, False, ["rings_repaired"]),
+    ],
+    ids=["hole", "unmarked hole", "touching hole", "hole that pokes out", "overlapping part", "part in a notch"],
+)
+def test_a_second_ring_is_a_hole_or_a_part(tmp_path, other, clockwise, hole, codes):
+    shell = Polygon([(0, 0), (40, 0), (40, 40), (30, 40), (20, 30), (10, 40), (0, 40)])
+    layer, found = read(write_rings(tmp_path / "a.shp", [[ring(shell, True), ring(other, clockwise)]]))
+
+    assert_covers(layer, [shell - other if hole else shell | other])
+    assert found == codes
+
+
+def test_a_stack_of_rings_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(rings_module, "MAX_NESTED_PAIRS", 2)
+    path = write_rings(tmp_path / "a.shp", [[ring(box(0, 0, side, side), True) for side in (1, 2, 3)]])
+
+    with pytest.raises(Problem, match="too many rings"):
+        read(path)
+
+
+@pytest.mark.parametrize("kind", ["Point", "MultiPoint", "Polygon"])
+def test_heights_are_passed_over(tmp_path, kind):
+    shape = {"Point": Point(1, 2), "MultiPoint": MultiPoint([(1, 2), (3, 4)]), "Polygon": BOXES[0]}[kind]
+    path = write_as_given(tmp_path / "a.shp", [force_3d(PLOT.placed(shape), 7)], 32650, kind=f"{kind} Z")
+    layer, codes = read(path, Geometry.POLYGONS if kind == "Polygon" else Geometry.POINTS)
+
+    assert (union_all(layer.shapes).equals(PLOT.placed(shape)), codes) == (True, [])
+
+
+def test_a_multipatch_is_named(path):
+    data = path.read_bytes()
+    path.write_bytes(data[:108] + struct.pack("<i", 31) + data[112:])
+
+    with pytest.raises(Problem, match="3D solids"):
+        read(path)
 
 
 def test_measures_and_open_or_one_point_rings(tmp_path):
