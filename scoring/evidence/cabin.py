@@ -15,8 +15,9 @@ _READINGS = Text("Readings", "读数")
 
 
 def temperature_curve(language: str, title: Text, stay: Stay, band: tuple[int, int]) -> str:
-    chart = _chart(language, title, Text("Temperature (°C)", "温度（°C）"), stay)
+    chart = Chart(language, _MINUTES, Axis(Text("Temperature (°C)", "温度（°C）")), title)
     chart.band(*band, GREY, Text("{low} to {high} °C", "{low}～{high} °C").format(low=band[0], high=band[1]))
+    _hatch_outside(chart, stay)
     chart.line(_minutes(stay, stay.times), (reading[0] for reading in stay.readings), SOLID, _READINGS, held=True)
     note = Text("Within the band for {inside} s of {whole} s.", "共 {whole} 秒，其中 {inside} 秒在合格范围内。")
     chart.note(note.format(inside=_seconds(stay.seconds_between(*band)), whole=_seconds(stay.end - stay.start)))
@@ -25,7 +26,8 @@ def temperature_curve(language: str, title: Text, stay: Stay, band: tuple[int, i
 
 def level_curve(language: str, title: Text, stay: Stay, axis: Text, unit: str, mean: Fraction | None = None) -> str:
     """Marks the peak, or the energy `mean` if that is what counts."""
-    chart = _chart(language, title, axis, stay)
+    chart = Chart(language, _MINUTES, Axis(axis), title)
+    _hatch_outside(chart, stay)
     chart.line(_minutes(stay, stay.times), map(size, stay.readings), SOLID, _READINGS)
     if mean is None:
         at, peak = stay.peak()
@@ -38,13 +40,11 @@ def level_curve(language: str, title: Text, stay: Stay, axis: Text, unit: str, m
     return chart.svg()
 
 
-def _chart(language: str, title: Text, axis: Text, stay: Stay) -> Chart:
-    chart = Chart(language, _MINUTES, Axis(axis), title)
+def _hatch_outside(chart: Chart, stay: Stay) -> None:
     for ends in ((stay.times[0], stay.start), (stay.end, stay.times[-1])):
         if ends[0] < ends[1]:
             start, end = _minutes(stay, ends)
             chart.span(start, end, replace(HATCH, stroke="none"), Text("Not aboard", "伤员不在舱内"))
-    return chart
 
 
 def _minutes(stay: Stay, times: Sequence[Fraction]) -> list[float]:

@@ -10,7 +10,7 @@ from scoring.exact import fixed
 from scoring.text import Text
 
 _STATED_X, _TRUE_X, _ERROR_X = 165, 230, 305
-_BARS_LEFT, _BARS_RIGHT = 322, WIDTH - MARGIN - 14
+_BARS_LEFT, _BARS_RIGHT = 322, WIDTH - MARGIN - 20
 _MAX_GROUPS = 12
 
 

@@ -19,6 +19,7 @@ from scoring.readers.fish_columns import (
     figure_of,
     pool_named,
     pool_of,
+    pool_titled,
 )
 from scoring.readers.headings import word_key
 from scoring.readers.species import SpeciesNames
@@ -67,9 +68,9 @@ class _Tally:
     def shoal(self, count: Fraction | int) -> Shoal:
         return Shoal(Fraction(count), *(total / self.fish for total in self.sums))
 
-    def is_summed_up_by(self, row: _Fish, *, or_mean: bool) -> bool:
+    def is_summed_up_by(self, row: _Fish, *, or_mean: bool, least: int) -> bool:
         """To the two decimals that the rules ask for. Among fish that are all alike, one more is no mean."""
-        shares = [1] * (self.fish > 2) + [self.fish] * (or_mean and self.fish > 1 and row != self.largest)
+        shares = [1] * (self.fish >= least) + [self.fish] * (or_mean and self.fish > 1 and row != self.largest)
         pairs = list(zip(row, self.sums, strict=True))
         return any(all(abs(size - total / share) <= Fraction(1, 100) for size, total in pairs) for share in shares)
 
@@ -89,8 +90,10 @@ def read_species(path: Path, names: SpeciesNames, warn: Warn) -> Mapping[str, Sh
     if not tables:
         raise no_header(path, sheets, (Column(SPECIES.label, SPECIES.names), *SIZES))
     table = only_table([table for table in tables if not _is_of_other_pools(table)] or tables)
+    groups = _by_species(table, names, warn)
+    _refuse_number_as_count(table, groups)
     shoals = {}
-    for species, group in _by_species(table, names, warn).items():
+    for species, group in groups.items():
         count = _stated_count(table, group)
         if group.tally.fish and count:
             shoals[species] = group.tally.shoal(count)
@@ -161,6 +164,21 @@ def _species_of(table: Table, row: Row, names: SpeciesNames, above: str | None) 
         raise table.sheet.problem(row, problem.message) from None
 
 
+def _refuse_number_as_count(table: Table, groups: Mapping[str, _Group]) -> None:
+    """In English, “Number” may be a fish's own or the count of its species."""
+    if COUNT in table or NUMBER not in table or word_key(table.text(table.header, NUMBER)) != "number":
+        return
+    firsts = [table.text(group.first, NUMBER) for group in groups.values()]
+    distinct = {table.text(row, NUMBER) for row in table.rows} - {""}
+    serial = set(firsts) == {"1"} or firsts == [str(n) for n in range(1, len(firsts) + 1)]
+    if distinct <= set(firsts) and not serial:
+        what = Text(
+            "“Number” could be a fish's number or its species' count. Rename the column “No.” or “Count”.",
+            "“Number”既可能是鱼的编号，也可能是该鱼种的数量。请把列名改为“编号”或“数量”。",
+        )
+        raise table.problem(table.header, what)
+
+
 def _stated_count(table: Table, group: _Group) -> Fraction:
     """A count may stand once or on each row of its species. A 1 on each row counts that row."""
     if not group.counts or [count for _, count in group.counts] == [1] * group.tally.fish:
@@ -169,7 +187,7 @@ def _stated_count(table: Table, group: _Group) -> Fraction:
     for row, count in group.counts:
         if count != stated:
             what = Text(
-                "the count “{cell}” differs from that of the same species in row {first}. State each species' count once.",
+                "the count “{cell}” differs from that of the same species in row {first}. State it only once.",
                 "数量“{cell}”与第 {first} 行同一鱼种的数量不同。每个鱼种的数量请只填写一次。",
             )
             raise table.problem(row, what, COUNT, first=first.number)
@@ -195,6 +213,8 @@ def _fish_rows(table: Table, warn: Warn) -> Iterator[tuple[Row, _Fish | None]]:
     labels = [[table.text(row, column) for column in (*NAMES, POOL, NUMBER)] for row in rows]
     # Among merged cells a row with no label is usual, and one fish may well be the mean of those above.
     merged = not all(map(any, labels[:2]))
+    # Where the fish are numbered, a row without a number is suspect even if it names its pool.
+    numbered = len(labels) > 1 and all(label[-1] for label in labels[:2])
     everyone, block, block_label = _Tally(), _Tally(), None
     sums, blanks = [], []
     for row, label in zip(rows, labels, strict=True):
@@ -206,7 +226,10 @@ def _fish_rows(table: Table, warn: Warn) -> Iterator[tuple[Row, _Fish | None]]:
             yield row, None
             continue
         fish = tuple(figure_of(table, row, column) for column in SIZES)
-        if not any(label) and any(tally.is_summed_up_by(fish, or_mean=not merged) for tally in (block, everyone)):
+        suspect = not label[-1] if numbered else not any(label)
+        if suspect and any(
+            tally.is_summed_up_by(fish, or_mean=not merged, least=2 if numbered else 3) for tally in (block, everyone)
+        ):
             sums.append(row)
             continue
         if any(label[:-1]) and label[:-1] != block_label:
@@ -232,12 +255,12 @@ def _refuse_lone_text(table: Table, row: Row) -> None:
 def _section(row: Row) -> int | None:
     """The pool of a row that holds only its name, as a title for the rows below."""
     cells = [cell for cell in row.cells if cell]
-    return pool_named(cells[0]) if len(cells) == 1 and not cells[0].isdigit() else None
+    return pool_titled(cells[0]) if len(cells) == 1 and not cells[0].isdigit() else None
 
 
 def _pool_in_title(table: Table) -> int | None:
     titles = [_section(row) for row in table.sheet.rows if row.number < table.header.number]
-    return next((pool for pool in reversed(titles) if pool), None) or pool_named(table.sheet.name or "")
+    return next((pool for pool in reversed(titles) if pool), None) or pool_titled(table.sheet.name or "")
 
 
 def _is_of_other_pools(table: Table) -> bool:
@@ -247,7 +270,7 @@ def _is_of_other_pools(table: Table) -> bool:
 
 def _no_fish(table: Table) -> Problem:
     what = Text(
-        "no fish of this table's pools stands below this header. Give each fish a row, or check that it is the right file.",
+        "no fish of this table's pools stands below this header. Give each fish a row, or check the file.",
         "表头下方没有本表所需养殖池的鱼。请每条鱼填写一行，或确认文件是否正确。",
     )
     return table.problem(table.header, what)

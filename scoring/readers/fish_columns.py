@@ -16,6 +16,7 @@ OTHER_POOL = Text("a pool that this table does not cover", "不属于本表的�
 _POOL = re.compile(
     r"(?:养殖池|鱼池|池号?|pool|tank|pond|p)?(?:no|第)?0?([123一二三])[号个]?(?:养殖池|鱼池|水池|池|pool)?"
 )
+_POOL_IN_TITLE = re.compile(r"([123一二三])号?(?:养殖|鱼|水)?池|(?:pool|tank|养殖池)([123])")
 _NUMERALS = {"一": 1, "二": 2, "三": 3}
 
 
@@ -54,6 +55,8 @@ COUNT = Column(
     units({"尾 条 个 只 fish pcs": 1}),
     optional=True,
     vague="total|n|num|总数|数目|个数",
+    pattern=r"\w*(?:数量|尾数|条数|总数|数目)\w*|\w*(?:counts?|quantity)(?:estimate)?|(?:num|number)(?:of\w+|fish)",
+    whole=True,
 )
 LENGTH = Column(Text("length", "体长"), _figure("length|体长"), CENTIMETRES, vague="len|长度|长")
 WIDTH = Column(Text("width", "体宽"), _figure("width|体宽"), CENTIMETRES, vague="宽度|宽")
@@ -67,6 +70,14 @@ def pool_named(text: str) -> int | None:
     matches = [_POOL.fullmatch(part) for part in parts]
     pools = {_NUMERALS.get(match[1]) or int(match[1]) for match in matches if match}
     return pools.pop() if len(pools) == 1 and all(matches) and not text.startswith(("-", "0.", ".")) else None
+
+
+def pool_titled(text: str) -> int | None:
+    """The pool of a title such as `2号池测量结果`, unless it could be about another too, as `2、3号池` is."""
+    key = word_key(text)
+    match = _POOL_IN_TITLE.search(key)
+    alone = match and len(re.findall(r"[\d一二三]", key)) == 1
+    return pool_named(text) or (pool_named(match[1] or match[2]) if match and alone else None)
 
 
 def pool_of(table: Table, row: Row, above: int | None) -> int:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from scoring.findings import Warn
+from scoring.exact import plain
+from scoring.findings import Finding, Warn
 from scoring.readers.fish_columns import (
     COUNT,
     LENGTH,
@@ -46,6 +47,8 @@ def read_counts(path: Path, warn: Warn) -> Mapping[int, Fraction]:
         raise no_header(path, sheets, [Column(each.label, each.names) for each in (POOL, COUNT)])
     # One workbook may hold the species table too.
     table = only_table([table for table in tables if _COLUMNS[-1] not in table] or tables)
+    if SPECIES not in table:
+        table = replace(table, rows=[_plain_pool(table, row) for row in table.rows])
     counts: dict[int, Fraction] = {}
     seen: dict[int, set[str]] = {}
     pool, elsewhere = None, []
@@ -60,6 +63,12 @@ def read_counts(path: Path, warn: Warn) -> Mapping[int, Fraction]:
         seen.setdefault(pool, set()).add(species)
         counts[pool] = counts.get(pool, 0) + figure_of(table, row, COUNT)
     table.left_out(elsewhere, "other_pool", OTHER_POOL, warn)
+    for pool in (pool for pool in counts if len(seen[pool]) > 1):
+        message = Text(
+            "{file}: the counts of the species in pool {pool} were added up to {sum}.",
+            "{file}：{pool} 号池各鱼种的数量已相加，合计 {sum}。",
+        )
+        warn(Finding("counts_added", message.format(file=path.name, pool=pool, sum=plain(counts[pool]))))
     if not counts:
         what = Text(
             "there is no count for pool 2 or 3. Fill the table in.", "没有 2 号池或 3 号池的数量。请填写后重新提交。"
@@ -75,6 +84,13 @@ def _recognise(cells: Sequence[str]) -> int:
 
 def _pool_heading(cell: str) -> int | None:
     return pool_named(_COUNT_WORDS.sub("", cell).strip(" _")) if len(cell) < 40 else None
+
+
+def _plain_pool(table: Table, row: Row) -> Row:
+    """`2号池总数` is the count that is asked for, and no row of totals."""
+    cell, index = table.text(row, POOL), table.headings[POOL].index
+    pool = _pool_heading(cell)
+    return Row(row.number, [*row.cells[:index], str(pool), *row.cells[index + 1 :]]) if pool else row
 
 
 def _down(sheet: Sheet) -> Table | None:

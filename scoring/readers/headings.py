@@ -13,7 +13,8 @@ from scoring.text import Text
 _MAX_HEADING_CHARS = 80
 _BRACKETS = re.compile(r"[(\[【〔]((?:[^()\[\]【】〔〕]|\([^()]*\))*)[)\]】〕]")
 _UNIT_WORD = re.compile(r"^(?:单位|units?|in) ?[: ]")
-_UNIT_NOTE = re.compile(r"(?:单位|\bunits?) ?[:=为](.*)")
+_UNIT_NOTE = re.compile(r"(?<!参赛|所属|报送|承办|主办)单位 ?(?:均?[为是]|[:=])|\bunits? ?[:=]")
+_NOTE_WORDS = re.compile(r"[\u4e00-\u9fff]+|[^\u4e00-\u9fff\s,;。、:=()\[\]]+")
 _NO_UNIT = re.compile(
     r"平均值?|均值|估[计算]值?|实测值?|舱内|[可必]填|可选|mean|avg|average|est\.?|estimated|cabin|optional"
 )
@@ -25,7 +26,7 @@ class Column:
     """`names` are the headings that mean this column, between `|`; case, spaces and punctuation do not matter.
 
     `vague` headings, such as `value`, count only if no other names the column; with `by_unit`, so does any heading
-    in one of `units`. The first of `units` is the base.
+    in one of `units`, and so does one whose letters and digits match `pattern`. In a `whole` column, `1,200` is 1200.
     """
 
     label: Text
@@ -34,6 +35,8 @@ class Column:
     optional: bool = False
     vague: str = ""
     by_unit: bool = False
+    pattern: str = ""
+    whole: bool = False
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
@@ -44,16 +47,21 @@ class Column:
         """2 for one of `names`, 1 for a vague one, else 0. The name may be given in both languages at once."""
         key = word_key(name)
         halves = ("".join(_CHINESE.findall(key)), _CHINESE.sub("", key))
-        return self._ranks.get(key) or min(self._ranks.get(half, 0) for half in halves)
+        named = self._ranks.get(key) or min(self._ranks.get(half, 0) for half in halves)
+        return named or int(bool(self.pattern and re.fullmatch(self.pattern, key)))
 
 
 @dataclass(frozen=True)
 class Heading:
-    """`remark` is what stands in brackets and is neither a known unit nor the name again."""
+    """`remark` is what stands in brackets and is neither a known unit nor the name again.
+
+    `unit_index` is that of a column which gives each row's unit.
+    """
 
     index: int
     unit: Unit | None = None
     remark: str = ""
+    unit_index: int | None = None
 
 
 def word_key(text: str) -> str:
@@ -63,15 +71,21 @@ def word_key(text: str) -> str:
 
 def find_headings(cells: Sequence[str], columns: Sequence[Column]) -> list[tuple[Column, Heading]]:
     """A column appears twice if two cells name it equally well."""
-    found = []
-    for index, cell in enumerate(cells):
-        if 0 < len(cell) <= _MAX_HEADING_CHARS and not cell[0].isdigit():
-            matches = [(match, column) for column in columns if (match := _match(cell, column))]
-            if matches:
-                (rank, unit, remark), column = max(matches, key=lambda pair: pair[0][0])
-                found.append((rank, column, Heading(index, unit, remark)))
-    best = {column: rank for rank, column, _ in sorted(found, key=lambda each: each[0])}
-    return [(column, heading) for rank, column, heading in found if rank == best[column]]
+    matches = [
+        (match[0], column, Heading(index, *match[1:]))
+        for index, cell in enumerate(cells)
+        if 0 < len(cell) <= _MAX_HEADING_CHARS and not cell[0].isdigit()
+        for column in columns
+        if (match := _match(cell, column))
+    ]
+    best: dict[Column, int] = {}
+    found: dict[int, tuple[Column, Heading]] = {}
+    for rank, column, heading in sorted(
+        matches, key=lambda each: (-each[0], bool(each[2].remark and not each[2].unit))
+    ):
+        if heading.index not in found and best.setdefault(column, rank) == rank:
+            found[heading.index] = column, heading
+    return [found[index] for index in sorted(found)]
 
 
 def is_unit_row(cells: Sequence[str], header: Sequence[str], columns: Sequence[Column]) -> bool:
@@ -81,11 +95,36 @@ def is_unit_row(cells: Sequence[str], header: Sequence[str], columns: Sequence[C
     return any(key in known for key in keys) and all(key in known or not re.search(r"\d", key) for key in keys)
 
 
-def unit_noted(lines: Sequence[str], column: Column) -> Unit | None:
-    """The unit for `column` in a note above the header, such as `单位：mm、g`."""
-    notes = [note[1] for line in lines if (note := _UNIT_NOTE.search(fold(line).lower()))]
-    keys = [unit_key(word) for note in notes for word in re.split(r"[\s,;、:=()\[\]。]+", note)]
-    return next((column.units[key] for key in keys if key and key in column.units), None)
+def units_noted(lines: Sequence[str], column: Column) -> dict[Unit, str]:
+    """The units that a note such as `单位：mm、g` or `单位：体长cm，体宽mm` could give `column`, as spelt there."""
+    own: dict[Unit, str] = {}
+    general: dict[Unit, str] = {}
+    for line in (fold(line).lower() for line in lines):
+        if not _UNIT_NOTE.search(line):
+            continue
+        named = False
+        for word in _NOTE_WORDS.findall(_UNIT_NOTE.sub(" ", line)):
+            if (key := unit_key(word)) and key in column.units:
+                (own if named else general)[column.units[key]] = word
+                named = False
+            elif match := _match(word[-_MAX_HEADING_CHARS:], column):
+                own |= {match[1]: word} if match[1] else {}
+                named = not match[1]
+    return own or general
+
+
+def unit_above(rows: Sequence[Sequence[str]], index: int, column: Column) -> Unit | None:
+    """The unit that ends a title, or an upper heading merged over cell `index`, such as `加速度(g)` over X, Y and Z."""
+    for cells in reversed(rows):
+        filled = [cell for cell in cells if cell]
+        # A row such as `Range (g), 16` is a setting of the logger.
+        if len(filled) > 1 and any(re.search(r"\d", _BRACKETS.sub("", fold(cell))) for cell in filled):
+            continue
+        over = fold(next(filter(None, reversed(cells[: index + 1])), "")).lower()[-_MAX_HEADING_CHARS:]
+        key = next((unit_key(each[1]) for each in _BRACKETS.finditer(over) if each.end() == len(over)), "")
+        if key and key in column.units:
+            return column.units[key]
+    return None
 
 
 @lru_cache(maxsize=4096)
@@ -94,7 +133,10 @@ def _match(cell: str, column: Column) -> tuple[int, Unit | None, str] | None:
     inside = [_UNIT_WORD.sub("", each.strip()) for each in _BRACKETS.findall(text)]
     unit = next((column.units[unit_key(each)] for each in inside if unit_key(each) in column.units), None)
     remark = next((each for each in inside if not column.rank(each) and not _NO_UNIT.fullmatch(each)), "")
-    for name, suffix in _splits(_BRACKETS.sub(" ", text).strip(), column.units):
+    outside = _BRACKETS.sub(" ", text).strip()
+    if outside and remark and column.rank(outside + remark) == 2:
+        return 2, unit, ""
+    for name, suffix in _splits(outside, column.units):
         if rank := column.rank(name):
             return rank, suffix or unit, remark
     keys = [key for each in (*inside, text) if (key := unit_key(each)) and key in column.units]

@@ -86,8 +86,8 @@ CENTIMETRES = units({"cm 厘米 公分 centimetres centimeters": 1, "mm 毫米":
 GRAMS = units({"g 克 gram grams": 1, "kg 千克 公斤": 1000, "mg 毫克": Fraction(1, 1000), "斤": 500})
 CELSIUS = units(
     {
-        "°C degC celsius 摄氏度 度 °": 1,
-        "°F degF fahrenheit 华氏度": Unit(Fraction(5, 9), Fraction(-160, 9)),
+        "°C degC degreesC celsius 摄氏度 度 °": 1,
+        "°F degF degreesF fahrenheit 华氏度": Unit(Fraction(5, 9), Fraction(-160, 9)),
         "K kelvin": Unit(offset=Fraction("-273.15")),
     }
 )

@@ -19,6 +19,7 @@ from scoring.readers.table import (
     only_table,
     open_sheets,
     without_comments,
+    without_summaries,
 )
 from scoring.readers.text import MEGABYTE, fold
 from scoring.text import Text
@@ -66,11 +67,10 @@ def read_reports(path: Path, warn: Warn) -> list[Position]:
         raise Problem(message.format(file=path.name, most=MAX_REPORTS), code="limit")
     for column in _COLUMNS:
         table.unit(column)  # Refuses another datum or unit, such as “经度（GCJ-02）”.
-    blanks = [
-        row for row in table.rows if "".join(row.cells).isdigit() and not any(table.text(row, c) for c in _COLUMNS)
-    ]
+    rows = without_summaries(table, warn)
+    blanks = [row for row in rows if "".join(row.cells).isdigit() and not any(table.text(row, c) for c in _COLUMNS)]
     table.left_out(blanks, "blank_row", Text("no position", "没有坐标"), warn)
-    rows = [row for row in table.rows if row not in blanks]
+    rows = [row for row in rows if row not in blanks]
     return [(_degrees(table, row, _LONGITUDE, 180), _degrees(table, row, _LATITUDE, 90)) for row in rows]
 
 
@@ -81,7 +81,8 @@ def _degrees(table: Table, row: Row, column: Column, most: int) -> Fraction:
             "“{cell}” is no {column}. Write WGS84 degrees, and check that the two columns are not swapped.",
             "“{cell}”不是{column}。请填写 WGS84 度数，并检查经纬度两列是否写反。",
         )
-        raise table.problem(row, what, column)
+        blank = Text("the {column} is blank. Fill it in, or delete the row.", "{column}为空。请补填，或删除该行。")
+        raise table.problem(row, what if table.text(row, column) else blank, column)
     return value
 
 
@@ -103,13 +104,14 @@ def _angle(text: str, column: Column) -> Fraction | None:
 
 
 def _by_position(sheet: Sheet) -> Table | None:
-    """Two columns and no header: only a longitude can be over 90."""
+    """No header, and two columns after an optional row number: only a longitude can be over 90."""
     rows = without_comments(sheet.rows)
-    if not rows or any(len(row.cells) != 2 for row in rows):
+    start = int(all(row.cells[0].isdigit() for row in rows))
+    if not rows or any(len(row.cells) != start + 2 for row in rows):
         return None
-    first = [parse_number(cell) for cell in rows[0].cells]
+    first = [parse_number(cell) for cell in rows[0].cells[start:]]
     over = [abs(value) > 90 for value in first if value is not None]
     if sorted(over) != [False, True]:
         return None
     order = _COLUMNS if over[0] else _COLUMNS[::-1]
-    return Table(sheet, rows[0], {column: Heading(at) for at, column in enumerate(order)}, rows)
+    return Table(sheet, rows[0], {column: Heading(at) for at, column in enumerate(order, start)}, rows)

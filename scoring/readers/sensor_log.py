@@ -1,5 +1,6 @@
 """A cabin sensor's log: a time column, and one value or three axes."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -22,34 +23,35 @@ from scoring.readers.table import (
     without_comments,
     without_summaries,
 )
-from scoring.readers.times import NotATime, Notation, Timeline, parse_time, read_times
+from scoring.readers.times import NotATime, Notation, Timeline, nearest_day, parse_time, read_times
 from scoring.text import Text, excerpt
 
-_MAX_CLOCK_STEP_BACK_S = 3600
+_MAX_CLOCK_STEP_BACK_S = 6 * 3600
+_MIDNIGHT = re.compile(r"[ T]00?:00(?::00)?$")
 _ANY_VALUE = "value|values|reading|data|数值|值|读数|测量值|数据"
 _GRAVITY = Fraction("9.80665")
 _ACCELERATION = units(
-    {"m/s² m/s/s ms-2 ms⁻² 米/秒² 米每二次方秒": 1, "g": _GRAVITY, "mg": _GRAVITY / 1000}
+    {"m/s² m/s/s mps2 ms2 ms-2 ms⁻² 米/秒² 米每二次方秒": 1, "g": _GRAVITY, "mg": _GRAVITY / 1000}
     | {"cm/s² gal": Fraction(1, 100), "mm/s²": Fraction(1, 1000)}
 )
-_SHAKING = "a|acc|accel|acceleration|vib|vibration|加速度|振动|震动|振动加速度|震动加速度"
+_SHAKING = "a|acc|accel|acceleration|linear acceleration|vib|vibration|加速度|振动|震动|振动加速度|震动加速度"
 
 _TIME = Column(
     Text("time", "时间"),
     "time|date time|clock|时间|时刻|日期时间|采集时间|记录时间|采样时间|测量时间",
     SECONDS,
     optional=True,
-    vague="t|ts|timestamp|epoch|unix time|elapsed|elapsed time|时间戳|经过时间|相对时间|用时|秒数",
+    vague="t|ts|timestamp|epoch|unix time|elapsed|elapsed time|时间戳|经过时间|相对时间|用时|秒数"
+    "|sample time|record time|log time|local time|utc time|system time|北京时间|系统时间|本地时间|运行时间|时间点",
     by_unit=True,
 )
 _DATE = Column(Text("date", "日期"), "date|日期", optional=True)
 
 
 def _axis(letter: str) -> Column:
-    forms = [
-        form for word in _SHAKING.split("|") for axis in (letter, f"{letter}轴") for form in (word + axis, axis + word)
-    ]
-    names = "|".join([letter, f"{letter}轴", f"{letter}向", f"{letter} axis", *forms])
+    axes = [letter + suffix for suffix in ("", "轴", "向", "方向", "轴向", " axis")]
+    forms = [form for word in _SHAKING.split("|") for axis in axes for form in (word + axis, axis + word)]
+    names = "|".join([*axes, *forms])
     return Column(Text.of(letter.upper()), names, _ACCELERATION, optional=True)
 
 
@@ -71,7 +73,7 @@ TEMPERATURE = Quantity(
         Text("temperature", "温度"),
         "temperature|temp|cabin temperature|cabin temp|温度|温度值|舱内温度|舱温",
         CELSIUS,
-        "环境温度",
+        "t|环境温度",
     ),
     (-100, 200),
 )
@@ -109,6 +111,13 @@ def read_log(path: Path, quantity: Quantity, warn: Warn) -> Log:
     table.left_out(blanks, "blank_row", Text("no reading", "没有读数"), warn)
     only_table([replace(table, rows=rows)])
     times = _times(table, rows)
+    if times.style.bare_clock and not _own_time(table, rows[0]).startswith("0"):
+        message = Text(
+            "{file}: times such as “{text}” were read as hours, minutes and seconds. If they are counted seconds, "
+            "head the column “Time (s)”.",
+            "{file}：“{text}”等时间已按时、分、秒读取。若为累计秒数，请把列名写成“时间(s)”。",
+        )
+        warn(Finding("clock_assumed", message.format(file=path.name, text=excerpt(_own_time(table, rows[0])))))
     readings = [tuple([_reading(table, row, column, quantity) for column in columns]) for row in rows]
     order = _order(table, rows, times, warn)
     return Log(replace(times, seconds=[times.seconds[at] for at in order]), [readings[at] for at in order])
@@ -136,7 +145,12 @@ def _find(path: Path, quantity: Quantity, warn: Warn) -> tuple[Table, Sequence[C
             "只有两个轴的数据。请提供 X、Y、Z 三轴，或单列数值。",
         )
         raise table.problem(table.header, what)
-    return table, axes if len(axes) == 3 or quantity.column not in table else [quantity.column]
+    if len(axes) == 3:
+        # “X, Y, Z (g)” names the unit once for all three.
+        stated = {table.headings[axis].unit for axis in axes} - {None}
+        shared = {axis: replace(table.headings[axis], unit=unit) for axis in axes for unit in stated}
+        return replace(table, headings={**table.headings, **shared}) if len(stated) == 1 else table, axes
+    return table, [quantity.column] if quantity.column in table else axes
 
 
 def _by_position(sheet: Sheet, quantity: Quantity) -> Table | None:
@@ -170,14 +184,17 @@ def _own_time(table: Table, row: Row) -> str:
 
 def _times(table: Table, rows: Sequence[Row]) -> Timeline:
     texts = [_own_time(table, row) for row in rows]
-    if _TIME in table and _DATE in table and (first := parse_time(texts[0])) and first.notation is Notation.CLOCK:
+    undated: list[int] = []
+    first = parse_time(texts[0])
+    if _TIME in table and table.text(rows[0], _DATE) and first and first.notation is Notation.CLOCK:
         day = ""
         for at, row in enumerate(rows):
-            day = table.text(row, _DATE) or day
+            day = _MIDNIGHT.sub("", table.text(row, _DATE)) or day
+            undated += [] if table.text(row, _DATE) else [at]
             texts[at] = f"{day} {texts[at]}" if texts[at] else ""
     unit = table.headings[_TIME].unit if _TIME in table else None
     try:
-        return read_times(texts, unit.scale if unit else None)
+        times = read_times(texts, unit.scale if unit else None)
     except NotATime as error:
         mixed = Text(
             "the time “{text}” is written differently from the first. Use one notation throughout.",
@@ -189,6 +206,11 @@ def _times(table: Table, rows: Sequence[Row]) -> Timeline:
         )
         what = mixed if error.mixed else unknown
         raise table.problem(rows[error.index], what, text=excerpt(texts[error.index])) from None
+    # A date that is written once does not stop the clock from passing midnight.
+    seconds = list(times.seconds)
+    for at in undated:
+        seconds[at] = nearest_day(seconds[at], seconds[at - 1])
+    return replace(times, seconds=seconds)
 
 
 def _order(table: Table, rows: Sequence[Row], times: Timeline, warn: Warn) -> Sequence[int]:
@@ -199,8 +221,10 @@ def _order(table: Table, rows: Sequence[Row], times: Timeline, warn: Warn) -> Se
         return range(len(rows))
     if all(after <= before for before, after in pairwise(seconds)):
         return range(len(rows) - 1, -1, -1)
+    shuffled = len(back) > max(1, len(rows) // 4)
     for at in back:
-        restarted = times.notation is Notation.ELAPSED and seconds[at] <= seconds[0]
+        counter = times.style.minutes_first or (times.notation is Notation.ELAPSED and not shuffled and at > 1)
+        restarted = counter and seconds[at] <= seconds[0]
         if restarted or (times.notation is Notation.CLOCK and seconds[at - 1] - seconds[at] > _MAX_CLOCK_STEP_BACK_S):
             what = Text(
                 "the time jumps back to “{text}”. Write full dates and times, or keep only the rows of this run.",

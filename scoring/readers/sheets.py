@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -22,6 +23,7 @@ HEADER_WITHIN_ROWS = 100
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _DELIMITERS = ("\t", ";", ",", "|", "，", "；", " ")
+_DATE_THEN_TIME = re.compile(r"(?:日期|\bdate)\s+(?:时间|time\b)", re.IGNORECASE)
 _FULL_WIDTH = {"，": ",", "；": ";"}
 
 Recognise = Callable[[Sequence[str]], int]
@@ -108,7 +110,9 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
     if delimiter in _FULL_WIDTH:
         text, delimiter = text.replace(delimiter, _FULL_WIDTH[delimiter]), _FULL_WIDTH[delimiter]
     elif delimiter == " ":
-        text = re.sub(r"(?<=\d) (?=\d\d?:\d\d)| +(?=[(（])", "\u00a0", re.sub("[\t\u3000]", " ", text))
+        text = re.sub(r" +(?=[(（])", "\u00a0", re.sub("[\t\u3000]", " ", text))
+        if not _DATE_THEN_TIME.search(text[:10_000]):
+            text = re.sub(r"(?<![\d.:])(\d+[-/.年]\d+[-/.月]\d+日?|\d{8}) (?=\d\d?:\d\d)", "\\1\u00a0", text)
     if '"' in text and delimiter not in '"\n':
         # A stray quotation mark in a comment must not swallow the rows below, nor a space after a closing one stop us.
         text = re.sub(r"(?m)^(?:#|//).*$", lambda line: line[0].replace('"', ""), text)
@@ -126,7 +130,7 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _fitness(head: str, delimiter: str, recognise: Recognise) -> tuple[int, int]:
-    """The headings that `delimiter` reveals, then how many rows it makes as wide as their header."""
+    """The headings that `delimiter` reveals, then how many rows it makes as wide as their header, or as each other."""
     rows: list[Row] = []
     try:
         for row in islice(_split(head, delimiter), HEADER_WITHIN_ROWS):
@@ -136,4 +140,6 @@ def _fitness(head: str, delimiter: str, recognise: Recognise) -> tuple[int, int]
     if not rows:
         return 0, 0
     header = max(rows, key=lambda row: recognise(row.cells[:MAX_COLUMNS])).cells
-    return recognise(header[:MAX_COLUMNS]), sum(len(row.cells) == len(header) for row in rows)
+    headings = recognise(header[:MAX_COLUMNS])
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    return headings, widths[len(header)] if headings else max(widths.values(), default=0)

@@ -6,7 +6,7 @@ names = [table.text(row, NAME) for row in table.rows]
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -14,7 +14,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from scoring.findings import Finding, Problem, Warn
-from scoring.readers.headings import Column, Heading, find_headings, is_unit_row, unit_noted
+from scoring.readers.headings import Column, Heading, find_headings, is_unit_row, unit_above, units_noted
 from scoring.readers.numbers import BASE, Unit, decimal_marks, parse_number, reads_either_way, split_unit, unit_key
 from scoring.readers.sheets import HEADER_WITHIN_ROWS, MAX_TABLE_BYTES, Row, Sheet, read_sheets
 from scoring.readers.text import fold
@@ -41,15 +41,20 @@ NO_HEADER = Text(
 )
 SUMMARY_ROWS = Text("totals or means", "合计或平均值")
 
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|#+$|\d+$)|//|(?:注|备注|说明|注意|[Nn]otes?|NOTES?) ?\d? ?[:：]")
+_COMMENT = re.compile(
+    r"#(?!N/A|[A-Z/0]+[!?]|#+$|\d+号?池?$)|//"
+    r"|(?:注|备注|说明|注意|单位|(?:制表|填表|记录|审核)(?:人|日期)?|(?i:notes?|units?)) ?\d? ?[:：]"
+)
 _SUMMARY = re.compile(
-    r"合 *计|总 *计|小 *计|共计|总 *数|总和|求和|汇总|平 *均|均值|最[大小高低]|峰值|标准差|中位数"
+    r"合 *计|总 *计|小 *计|共计|总 *数|总和|求和|汇总|平 *均|均值|最[大小高低]|峰值|标准差|中位数|^共 ?\d"
     r"|^(?:.*[ _(-])?(?:(?:sub|grand )?totals?|sum|mean|average|avg|max|min|maximum|minimum|median|std|stdev)(?![a-z])",
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"[-+\d.,:/ T]*|[\d.]+ ?min")
-_RULE = re.compile(r"[-=_*#: ]*")
+_RULE = re.compile(r"[-=_*#:` ]*")
 _NUMBERED = re.compile(r"#\d+")
+_REMARKS = re.compile("备注|说明|remark|comment|note", re.IGNORECASE)
+_UNIT_HEADING = re.compile("单位|units?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,9 @@ class Table:
         """The cell's exact value in the column's base unit. Raises `Problem` for a blank or anything else."""
         cell = self.text(row, column)
         number, spelling = split_unit(cell)
-        mark = self._decimal_mark(number) if reads_either_way(number) else "."
+        if not spelling and (at := self.headings[column].unit_index) is not None and at < len(row.cells):
+            spelling = row.cells[at]
+        mark = self._decimal_mark(number, column) if reads_either_way(number) else "."
         value = parse_number(number, mark)
         unit = column.units.get(unit_key(spelling)) if spelling else self.unit(column)
         if value is not None and unit is not None:
@@ -98,11 +105,11 @@ class Table:
         heading = self.headings[column]
         if heading.unit is None and heading.remark and column.units:
             what = Text(
-                "the unit “{unit}” of {column} is unknown. Convert the column to {base}, and say so in its heading.",
-                "无法识别{column}的单位“{unit}”。请换算为 {base}，并在表头中注明。",
+                "the unit “{unit}” of {column} is unclear. Convert the column to a usual unit, and name that in its "
+                "heading.",
+                "无法确定{column}的单位“{unit}”。请换算为常用单位，并在表头中注明。",
             )
-            base = next(iter(column.units))
-            raise self.problem(self.header, what, column, unit=excerpt(heading.remark), base=base)
+            raise self.problem(self.header, what, column, unit=excerpt(heading.remark))
         return heading.unit or BASE
 
     def problem(self, row: Row, what: Text, column: Column | None = None, **values: object) -> Problem:
@@ -118,9 +125,11 @@ class Table:
             message = Text("{file}: rows left out ({why}): {rows}.", "{file}：第 {rows} 行未计入（{why}）。")
             warn(Finding(code, message.format(file=self.sheet.file, why=why, rows=numbers)))
 
-    def _decimal_mark(self, number: str) -> str | None:
+    def _decimal_mark(self, number: str, column: Column) -> str | None:
         """For `1,234` or `1.234`: what the table's other numbers say, else what its delimiter says."""
         own = "," if "," in number else "."
+        if column.whole and (own == "," or (self.sheet.delimiter == ";" and "." not in self._marks)):
+            return "." if own == "," else ","
         if len(self._marks) == 1:
             return "." if "." in self._marks else "," if own == "," else None
         return own if own == "." or (self.sheet.delimiter == ";" and not self._marks) else None
@@ -203,22 +212,44 @@ def without_comments(rows: Sequence[Row]) -> list[Row]:
         row
         for row in rows
         if not _COMMENT.match(next(filter(None, row.cells)))
-        and not _RULE.fullmatch("".join(row.cells))
+        and not _is_rule(row)
         and not (bare and _NUMBERED.fullmatch(row.cells[0]))
     ]
 
 
 def without_summaries(table: Table, warn: Warn) -> list[Row]:
     """The rows that are not labelled as a total, a mean or the like."""
-    # A remark such as 平均 to the right of the figures describes the row; a label stands where a name would.
-    last = max(heading.index for heading in table.headings.values())
+    columns = {heading.index: column for column, heading in table.headings.items()}
+    remarks = {at for at, cell in enumerate(table.header.cells) if at not in columns and _REMARKS.search(cell)}
     kept: list[Row] = []
     dropped: list[Row] = []
     for row in table.rows:
-        labels = (fold(cell) for cell in row.cells[: last + 1] if not _FIGURE.fullmatch(cell))
-        (dropped if any(map(_SUMMARY.search, labels)) else kept).append(row)
+        labels = (cell for at, cell in _labels(row, columns) if at not in remarks and not _FIGURE.fullmatch(cell))
+        (dropped if any(_SUMMARY.search(fold(label)) for label in labels) else kept).append(row)
     table.left_out(dropped, "summary_row", SUMMARY_ROWS, warn)
     return kept
+
+
+def _labels(row: Row, columns: Mapping[int, Column]) -> Iterator[tuple[int, str]]:
+    """The cells where a name would stand. Text among a row's figures, or to their right, is no label."""
+    first, among_figures = True, False
+    for at, cell in enumerate(row.cells):
+        if not cell:
+            continue
+        column = columns.get(at)
+        if column and column.units:
+            if first or (column.optional and not among_figures):
+                yield at, cell
+            among_figures = True
+        elif column or not among_figures:
+            yield at, cell
+        first = False
+
+
+def _is_rule(row: Row) -> bool:
+    """A line drawn across the table. Single dashes beside a merged cell stand for missing figures."""
+    drawn = row.cells[0] or all(len(cell) > 2 for cell in row.cells if cell)
+    return bool(drawn and _RULE.fullmatch("".join(row.cells)))
 
 
 def _under(upper: Row, lower: Row) -> list[str]:
@@ -231,7 +262,9 @@ def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequenc
     if below and is_unit_row(below[0].cells, cells, columns):
         pairs = zip_longest(cells, below[0].cells, fillvalue="")
         cells, below = [f"{name}({unit})" if unit and unit != name else name for name, unit in pairs], below[1:]
-    above = [" ".join(row.cells) for row in sheet.rows[:index]]
+    rows = [row for row in without_comments(below) if row.cells != header.cells]
+    above = [row.cells for row in sheet.rows[:index]]
+    notes = [" ".join(each) for each in (*above, *(row.cells for row in below[-5:]))]
     headings: dict[Column, Heading] = {}
     for column, heading in find_headings(cells, columns):
         if column in headings:
@@ -241,10 +274,11 @@ def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequenc
             )
             one, other = excerpt(cells[headings[column].index]), excerpt(cells[heading.index])
             raise sheet.problem(header, what.format(one=one, other=other, column=column.label))
-        headings[column] = replace(
-            heading, unit=heading.unit or (None if heading.remark else unit_noted(above, column))
-        )
-    rows = [row for row in without_comments(below) if row.cells != header.cells]
+        if column.units and not heading.unit and not heading.remark:
+            noted = units_noted(notes, column)
+            unit = unit_above(above, heading.index, column) or (next(iter(noted)) if len(noted) == 1 else None)
+            heading = replace(heading, unit=unit, remark="" if unit else " / ".join(noted.values()))
+        headings[column] = replace(heading, unit_index=_unit_column(cells, rows, heading.index, column))
     for row in rows if sheet.delimiter else ():
         beyond = [cell for cell in row.cells[len(cells) :] if cell]
         if beyond and not _COMMENT.match(beyond[0]):
@@ -254,3 +288,10 @@ def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequenc
             )
             raise sheet.problem(row, what)
     return Table(sheet, header, headings, rows)
+
+
+def _unit_column(cells: Sequence[str], rows: Sequence[Row], index: int, column: Column) -> int | None:
+    """The next column headed “unit”, if it holds units of `column`: 单位 may also be a team's institution."""
+    at = next((at for at in range(index + 1, len(cells)) if _UNIT_HEADING.fullmatch(cells[at])), None)
+    spellings = {row.cells[at] for row in rows[:1000] if at < len(row.cells) and row.cells[at]} if at else ()
+    return at if any(unit_key(spelling) in column.units for spelling in spellings) else None

@@ -16,6 +16,10 @@ DAY_S = 86_400
 _EPOCH_S = (10**9, 42 * 10**8)
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年_] ?(\d\d?) ?[-/.月_] ?(\d\d?)(?: ?[日号])?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.ASCII)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH_NAME = re.compile(rf"(?:(\d\d?)[ -])?({'|'.join(_MONTHS)})[a-z]*\.?[ -](?(1)|(\d\d?),? )(\d{{4}})", re.ASCII)
+_SERIAL_DAY = re.compile(r"[45]\d{4}(?:[.,]\d{1,15})?", re.ASCII)
+_SERIAL_DAY_OF_1970 = 25_569
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?=[ t_-]\d|(?:\d{4}|\d{6}|\d{9})(?!\d))", re.ASCII)
 _CLOCK = re.compile(
     r"(?P<before>上午|下午)? ?(?P<h>\d\d?) ?[:时点] ?(?P<m>\d\d?)(?: ?[:分] ?(?P<s>\d\d?)(?:[.,:](?P<part>\d{1,9}))?)?"
@@ -25,6 +29,8 @@ _CLOCK = re.compile(
 _DIGITS_CLOCK = re.compile(r"(?P<h>\d\d)[-_.]?(?P<m>\d\d)(?:[-_.]?(?P<s>\d\d)(?:[.,_]?(?P<part>\d{1,9}))?)?", re.ASCII)
 _ZONE = re.compile(r" ?(?:z|utc|gmt|(?:utc|gmt)?([+-])(\d\d?)(?::?(\d\d))?)$", re.ASCII)
 _MINUTES_SECONDS = re.compile(r"(\d{1,3}):([0-5]\d(?:\.\d{1,9})?)", re.ASCII)
+_WEEKDAY = re.compile(r"(?:星期|周)[一二三四五六日天] ?|\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_SHORTENED = re.compile(r"\d(?:[.,]\d{0,6})?e\+?\d+", re.ASCII)
 _BARE_CLOCK = re.compile(r"([01]?\d|2[0-3])([0-5]\d)([0-5]\d(?:\.\d{1,9})?)", re.ASCII)
 
 
@@ -62,6 +68,7 @@ class Style:
     day_first: bool | None = None
     bare_clock: bool = False
     minutes_first: bool = False
+    serial_days: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,7 +87,7 @@ class Timeline:
             return None
         seconds = _on_clock(moment, self.zone_s)
         if Notation.CLOCK in (moment.notation, self.notation):
-            return _nearest_day(seconds, (self.seconds[0] + self.seconds[-1]) / 2)
+            return nearest_day(seconds, (self.seconds[0] + self.seconds[-1]) / 2)
         return seconds
 
 
@@ -90,6 +97,9 @@ def parse_time(text: str, style: Style | None = None) -> Moment | None:
     text = " ".join(fold(text).lower().split()).strip("'\"[]")
     if len(text) > 60:
         return None
+    text = _WEEKDAY.sub("", text)
+    if style.serial_days and _SERIAL_DAY.fullmatch(text):
+        return Moment(round((Fraction(text.replace(",", ".")) - _SERIAL_DAY_OF_1970) * DAY_S, 3), Notation.DATED)
     if style.bare_clock and (bare := _BARE_CLOCK.fullmatch(text)):
         return Moment(3600 * int(bare[1]) + 60 * int(bare[2]) + Fraction(bare[3]), Notation.CLOCK)
     if (short := _MINUTES_SECONDS.fullmatch(text)) and (style.minutes_first or "." in text):
@@ -107,8 +117,17 @@ def read_times(texts: Sequence[str], unit_s: Fraction | None = None) -> Timeline
         unit_s,
         bare_clock=unit_s is None and all(_BARE_CLOCK.fullmatch(text) for text in folded),
         minutes_first=any(match and (int(match[1]) > 23 or "." in match[2]) for match in short),
+        serial_days=unit_s is None and _are_serial_days(folded),
     )
     return _timeline(folded, style)
+
+
+def _are_serial_days(texts: Sequence[str]) -> bool:
+    """A spreadsheet's dates without their format, 46143.375694: as seconds, the whole column would last under one."""
+    if not all(map(_SERIAL_DAY.fullmatch, texts)):
+        return False
+    days = [float(text.replace(",", ".")) for text in texts]
+    return max(days) - min(days) < 1 and max(map(len, texts)) >= len("46143.3757")
 
 
 def _by_shorter_date_order(texts: Sequence[str]) -> Timeline:
@@ -134,7 +153,7 @@ def _timeline(texts: Sequence[str], style: Style) -> Timeline:
         if moment is None or moment.notation is not first.notation:
             raise NotATime(index, mixed=moment is not None)
         value = _on_clock(moment, first.zone_s)
-        seconds.append(_nearest_day(value, seconds[-1]) if first.notation is Notation.CLOCK else value)
+        seconds.append(nearest_day(value, seconds[-1]) if first.notation is Notation.CLOCK else value)
     return Timeline(seconds, first.notation, first.zone_s, style)
 
 
@@ -144,7 +163,8 @@ def _on_clock(moment: Moment, zone_s: int | None) -> Fraction:
     return moment.seconds + zone_s - (moment.zone_s or 0)
 
 
-def _nearest_day(seconds: Fraction, near: Fraction) -> Fraction:
+def nearest_day(seconds: Fraction, near: Fraction) -> Fraction:
+    """The same time of day, on the day that puts it nearest to `near`."""
     days = round((float(near) - float(seconds)) / DAY_S)
     return seconds + days * DAY_S if days else seconds
 
@@ -152,6 +172,8 @@ def _nearest_day(seconds: Fraction, near: Fraction) -> Fraction:
 def _dated(text: str, day_first: bool | None) -> Moment | None:
     if match := _YEAR_FIRST.match(text) or _COMPACT_DATE.match(text):
         year, month, day = map(int, match.groups())
+    elif match := _MONTH_NAME.match(text):
+        year, month, day = int(match[4]), _MONTHS.index(match[2]) + 1, int(match[1] or match[3])
     elif match := _YEAR_LAST.match(text):
         day, month, year = map(int, match.groups())
         if day_first is None and day != month and max(day, month) <= 12:
@@ -206,6 +228,9 @@ def _counted(text: str, unit_s: Fraction | None) -> Moment | None:
     if value is None:
         return None
     if value >= _EPOCH_S[0]:
+        # A spreadsheet saves a long number as it shows it, 1.7776E+12, and the time of day is lost.
+        if _SHORTENED.fullmatch(number):
+            return None
         for per_second in (1, 10**3, 10**6, 10**9):
             if _EPOCH_S[0] <= value / per_second < _EPOCH_S[1] and unit_s in (None, 1, Fraction(1, per_second)):
                 return Moment(value / per_second, Notation.DATED, 0)

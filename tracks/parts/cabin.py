@@ -57,6 +57,14 @@ WARNINGS = {
     ).format(gap=logs.LONG_GAP_S),
     "log_short": Text("A log does not cover the whole time aboard.", "传感器记录未覆盖伤员在舱内的全部时段。"),
     "rows_sorted": Text("A log's rows were put in order of time.", "传感器记录的时间顺序错乱，已按时间排序。"),
+    "times_repeat": Text(
+        "The temperature log has different readings at one time. The last of them holds.",
+        "温度记录中同一时刻有不同的读数，以最后一个为准。",
+    ),
+    "clock_assumed": Text(
+        "Times of five or six digits were read as hours, minutes and seconds.",
+        "五位或六位数字的时间已按时、分、秒读取。",
+    ),
     **COLUMNS_ASSUMED,
     **SUMMARY_ROW,
     **BLANK_ROW,

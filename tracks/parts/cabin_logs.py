@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from scoring.compounds import ListOf
@@ -85,6 +86,15 @@ def measure_temperature(given: Given) -> Measured:
                 "{file} 中有 {gap} 秒没有读数，这段时间按此前的读数计。",
             )
             given.warn(Finding("log_gap", message.format(file=path.name, gap=fixed(gap_s, 0))))
+        if any(
+            stay.times[a] == stay.times[b] and stay.readings[a] != stay.readings[b] for a, b in pairwise(stay.taken)
+        ):
+            message = Text(
+                "{file} has different readings at one time, and the last of them holds. Check that its times have "
+                "their seconds, and that it is from one sensor.",
+                "{file} 中同一时刻有不同的读数，以最后一个为准。请确认时间精确到秒，且数据来自同一个传感器。",
+            )
+            given.warn(Finding("times_repeat", message.format(file=path.name)))
         if all(value > _HOTTEST_CABIN_C for _, _, value in holds):
             message = Text(
                 "Every reading in {file} is over {most} °C. If they are in °F, say so in the heading.",

@@ -9,7 +9,7 @@ from scoring.findings import Finding, Problem
 from scoring.kinds import Count, Number, Words
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import Text
-from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, REPORTS_TABLE
+from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, REPORTS_TABLE, SUMMARY_ROW
 
 REACH_M = 10
 _FAR_M = 100
@@ -69,6 +69,7 @@ WARNINGS = {
         "上报坐标既有录入又有文件，以录入的为准。",
     ),
     **COLUMNS_ASSUMED,
+    **SUMMARY_ROW,
     **BLANK_ROW,
 }
 

@@ -168,6 +168,7 @@ RULEBOOK = Rulebook(
         "other_pool": Text(
             "Rows of a pool that the table does not cover were left out.", "不属于本表的养殖池的行未计入。"
         ),
+        "counts_added": Text("A pool's counts by species were added up.", "同一养殖池各鱼种的数量已相加。"),
         "pools_exceed_time": POOLS_EXCEED_TIME,
         **SUMMARY_ROW,
         **BLANK_ROW,
@@ -178,7 +179,8 @@ RULEBOOK = Rulebook(
             Text(
                 "The limits are on working time: 2400 s for each pool and 5400 s for all three. Moving between pools "
                 "does not count, unless the pools were not timed: then the whole run has 5400 s.",
-                "限时针对作业时间：每池 2400 秒，三池合计 5400 秒，池间切换不计在内；未分池计时的，比赛用时限 5400 秒。",
+                "限时针对作业时间：每池 2400 秒，三池合计 5400 秒，池间切换不计在内；"
+                "未分池计时的，比赛用时限 5400 秒。",
             ),
         ),
         FixedRuling(
