@@ -6,8 +6,8 @@
     picture.key(HATCH, Text("Missed", "漏检"))
     svg = picture.svg()
 
-The looks are in `styles`. The SVG has no ids, style sheets or `style` attributes, so any number of pictures can stand
-inline in one page under a strict content security policy. That is why hatching is drawn as lines, not as a pattern.
+The looks are in `styles`. The SVG has no ids or `style` attributes, so it needs nothing that a strict content security
+policy forbids. That is why hatching is drawn as lines, not as a pattern. `lettering` adds the font.
 """
 
 from __future__ import annotations
@@ -28,6 +28,7 @@ Point = tuple[float, float]
 Anchor = Literal["start", "middle", "end"]
 
 WIDTH = 480
+FONT_FAMILY = "Noto Sans SC"
 FONT_SIZE = 14  # 7 pt when the picture is printed 85 mm wide
 LINE_HEIGHT = 19
 MARGIN = 6
@@ -137,7 +138,7 @@ class Picture:
         name = f' aria-label="{_escape(self.words(self._title))}"' if self._title else ""
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" role="img"{name}'
-            f' font-family="\'Noto Sans SC\', sans-serif" stroke-linejoin="round">'
+            f' font-family="\'{FONT_FAMILY}\', sans-serif" stroke-linejoin="round">'
             f'<rect width="{WIDTH}" height="{height}" fill="{WHITE}"/>{"".join(self._parts + below._parts)}</svg>'
         )
 
