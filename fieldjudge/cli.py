@@ -20,9 +20,15 @@ def main() -> None:
         sys.exit(_run_folder_command(name, sys.argv[2:]))
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fieldjudge.settings")
+    from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
-    execute_from_command_line(sys.argv)
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+    except ImproperlyConfigured as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    execute_from_command_line(["fieldjudge", *sys.argv[1:]])
 
 
 def _run_folder_command(name: str, arguments: list[str]) -> int:

@@ -1,0 +1,79 @@
+"""What every API route shares: its guard, and one shape of error."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+from drf_spectacular.authentication import SessionScheme
+from rest_framework import exceptions, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from competition.access import Can, actor, admit_to_scope
+from competition.errors import status_of
+from competition.language import say
+from competition.models import Person
+from scoring.findings import Problem
+from scoring.text import Text
+
+
+class _SessionScheme(SessionScheme):  # type: ignore[no-untyped-call]
+    target_class = "competition.signin.authentication.SessionAuthentication"
+
+
+class ScopedView(APIView):
+    """A route for those who `can`. With `<int:track_id>` in its path, its methods are called with `track`."""
+
+    can: ClassVar[Can]
+    actor: Person
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.actor = actor(request)
+        admitted = admit_to_scope(self.actor, self.can, kwargs)
+        # `dispatch` hands this same dict to the method.
+        self.kwargs.clear()
+        self.kwargs.update(admitted)
+
+
+class _ErrorDetailSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    message = serializers.CharField(help_text="In the language of the request.")
+
+    def get_fields(self) -> dict[str, Any]:
+        # `fields` is also an attribute of every serializer, so it cannot be declared like the others.
+        return super().get_fields() | {"fields": serializers.DictField(help_text="Messages by field.")}
+
+
+class ErrorSerializer(serializers.Serializer[Any]):
+    error = _ErrorDetailSerializer()
+
+
+ERRORS = dict.fromkeys((400, 401, 403, 404, 409), ErrorSerializer)
+"""For `extend_schema(responses={200: …, **ERRORS})`."""
+
+
+def error_body(code: str, message: Text | str, fields: Any = None) -> dict[str, Any]:
+    return {"error": {"code": code, "message": say(Text.of(message)), "fields": fields or {}}}
+
+
+def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, Problem):
+        fields = {error.field: [say(error.message)]} if error.field else None
+        return Response(error_body(error.finding.code, error.message, fields), status_of(error))
+    if isinstance(error, Http404):
+        error = exceptions.NotFound()
+    elif isinstance(error, PermissionDenied):
+        error = exceptions.PermissionDenied()
+    if isinstance(error, exceptions.ValidationError):
+        message = Text("The request has missing or invalid fields.", "请求中有缺失或无效的字段。")
+        details = error.detail if isinstance(error.detail, dict) else {"non_field_errors": error.detail}
+        return Response(error_body("invalid", message, details), error.status_code)
+    if isinstance(error, exceptions.APIException):
+        challenge = getattr(error, "auth_header", None)
+        body = error_body(str(error.get_codes()), str(error.detail))
+        return Response(body, error.status_code, headers={"WWW-Authenticate": challenge} if challenge else None)
+    return None

@@ -1,0 +1,45 @@
+"""The base of every command that works on the installation's data."""
+
+import fcntl
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from competition.models import Track
+from scoring.findings import Problem
+
+
+class DataCommand(BaseCommand):
+    """Brings the database up to date first, and reports a `Problem` as one line with exit status 2."""
+
+    requires_system_checks = []
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            migrate()
+            return super().execute(*args, **options)
+        except Problem as problem:
+            raise CommandError(problem.message.en, returncode=2) from None
+        except OperationalError as error:
+            cause = " ".join(str(error).split())
+            raise CommandError(f"The database does not answer: {cause}", returncode=2) from None
+
+
+def migrate() -> None:
+    with (settings.DATA_HOME / "migrate.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def track_named(track_id: str) -> Track:
+    """The track whose id was typed on the command line."""
+    track = Track.objects.filter(pk=track_id).first() if track_id.isascii() and track_id.isdigit() else None
+    if track is None:
+        known = ", ".join(f"{each.pk} ({each.title})" for each in Track.objects.all()) or "none yet"
+        raise CommandError(f"There is no track {track_id}. Tracks: {known}.", returncode=2)
+    return track

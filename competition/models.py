@@ -1,0 +1,218 @@
+"""Events, their tracks and teams, and the people who run them.
+
+What decides a score (a team's name and division, its runs) changes only through `roster`, which tells the ledger.
+"""
+
+from __future__ import annotations
+
+import uuid
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.db.models import Q
+
+from scoring.rulebook import Rulebook
+from scoring.text import Text
+from tracks.registry import get_rulebook
+
+
+class Event(models.Model):
+    name = models.CharField(max_length=200)
+    venue = models.CharField(max_length=200, blank=True)
+    starts_on = models.DateField(null=True, blank=True)
+    time_zone = models.CharField(max_length=64, default="Asia/Shanghai")
+    is_demo = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+class Track(models.Model):
+    """`uid` starts the track's hash chain. Its seed, rulings and reference are in the ledger."""
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="tracks")
+    uid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    title = models.CharField(max_length=200)
+    rulebook = models.CharField(max_length=100, editable=False)
+    rulebook_version = models.PositiveIntegerField(editable=False)
+    is_public = models.BooleanField(default=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def rules(self) -> Rulebook:
+        return get_rulebook(self.rulebook, self.rulebook_version)
+
+
+class Division(models.Model):
+    track = models.ForeignKey(Track, models.PROTECT, related_name="divisions")
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["track", "name"], name="one_division_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def label(self) -> Text:
+        return self.track.rules.divisions.get(self.name, Text.of(self.name))
+
+
+class Team(models.Model):
+    """A team on one track. A team that was entered by mistake is `removed`; one that withdraws is a dns."""
+
+    track = models.ForeignKey(Track, models.PROTECT, related_name="teams")
+    name = models.CharField(max_length=200)
+    division = models.ForeignKey(Division, models.PROTECT, null=True, blank=True, related_name="teams")
+    organisation = models.CharField(max_length=200, blank=True)
+    members = models.JSONField(default=list, blank=True)
+    draw_number = models.PositiveIntegerField(null=True, blank=True)
+    plot = models.CharField(max_length=40, blank=True)
+    removed = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = [models.F("draw_number").asc(nulls_last=True), "pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["track", "name"], condition=Q(removed=False), name="one_team_per_name")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def run(self) -> Run:
+        """The run that counts."""
+        return self.runs.get(replaced=False)
+
+
+class Heat(models.Model):
+    track = models.ForeignKey(Track, models.PROTECT, related_name="heats")
+    number = models.PositiveIntegerField()
+    starts_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["track", "number"], name="one_heat_per_number")]
+
+    def __str__(self) -> str:
+        return str(self.number)
+
+
+class Run(models.Model):
+    """A team's turn on the field. Every team has exactly one that counts; a re-run replaces it."""
+
+    team = models.ForeignKey(Team, models.PROTECT, related_name="runs")
+    attempt = models.PositiveIntegerField(default=1)
+    heat = models.ForeignKey(Heat, models.SET_NULL, null=True, blank=True, related_name="runs")
+    replaced = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["team", "attempt"], name="one_run_per_attempt"),
+            models.UniqueConstraint(fields=["team"], condition=Q(replaced=False), name="one_run_counts"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.team} ({self.attempt})"
+
+    @property
+    def track(self) -> Track:
+        return self.team.track
+
+
+class Person(AbstractBaseUser):
+    """Someone who signs in. The owner is whoever can read the server's console, and may do everything."""
+
+    handle = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    name = models.CharField(max_length=200)
+    is_owner = models.BooleanField(default=False)
+    is_active = models.BooleanField(default=True)
+
+    objects = BaseUserManager()
+
+    USERNAME_FIELD = "handle"
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["is_owner"], condition=Q(is_owner=True), name="one_owner")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @cached_property
+    def held_roles(self) -> list[Role]:
+        return list(self.roles.all())
+
+
+class RoleName(models.TextChoices):
+    ORGANISER = "organiser"
+    HEAD_JUDGE = "head_judge"
+    JUDGE = "judge"
+    DESK = "desk"
+    NOTARY = "notary"
+    TEAM = "team"
+
+
+ROLE_LABELS: dict[str, Text] = {
+    RoleName.ORGANISER: Text("Organiser", "赛事组织者"),
+    RoleName.HEAD_JUDGE: Text("Head judge", "裁判长"),
+    RoleName.JUDGE: Text("Judge", "裁判员"),
+    RoleName.DESK: Text("Desk", "提交台"),
+    RoleName.NOTARY: Text("Notary", "公证员"),
+    RoleName.TEAM: Text("Team", "参赛队伍"),
+}
+
+
+class Role(models.Model):
+    """Holds for the whole event unless it names a track. `seat` is a judge's place on a panel, from 1."""
+
+    person = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="roles")
+    name = models.CharField(max_length=20, choices=RoleName)
+    event = models.ForeignKey(Event, models.PROTECT, related_name="roles")
+    track = models.ForeignKey(Track, models.PROTECT, null=True, blank=True, related_name="roles")
+    team = models.ForeignKey(Team, models.PROTECT, null=True, blank=True, related_name="roles")
+    seat = models.PositiveSmallIntegerField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(name="team", team__isnull=False, track__isnull=False) | (~Q(name="team") & Q(team=None)),
+                name="only_a_team_role_names_a_team",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.person}: {self.name}"
+
+    @property
+    def label(self) -> Text:
+        return ROLE_LABELS[self.name]
+
+
+class SignInKey(models.Model):
+    """What a link or a card proves. Only a hash of its token is kept."""
+
+    person = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="keys")
+    token_hash = models.CharField(max_length=64, unique=True)
+    issued_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return f"key of {self.person}"

@@ -1,0 +1,126 @@
+"""Every change to a track's teams and runs.
+
+Each sends `changed` inside its transaction. The ledger listens, and refuses by raising once the track is final.
+"""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import Signal
+
+from competition.errors import Refused
+from competition.models import Division, Event, Person, Run, Team, Track
+from scoring.text import Text
+from tracks.folder.layout import NAME
+from tracks.registry import get_rulebook
+
+changed = Signal()
+"""Sent with `track`, `action`, `payload`, `run`, `reason` and `by`."""
+
+
+@contextmanager
+def locked(track: Track) -> Iterator[None]:
+    """A transaction in which nobody else changes `track`. SQLite has one writer anyway; PostgreSQL locks the row."""
+    with transaction.atomic():
+        Track.objects.select_for_update(no_key=True).filter(pk=track.pk).values_list("pk").get()
+        yield
+
+
+def announce(
+    track: Track, action: str, payload: dict[str, Any], *, by: Person | None, run: Run | None = None, reason: str = ""
+) -> None:
+    """Puts a fact on the track's ledger. The action must be one that the ledger knows."""
+    changed.send(Track, track=track, action=action, payload=payload, run=run, reason=reason, by=by)
+
+
+@transaction.atomic
+def create_track(
+    *,
+    event: Event,
+    rulebook: str,
+    by: Person | None,
+    title: str = "",
+    version: int | None = None,
+    seed: int | None = None,
+) -> Track:
+    rules = get_rulebook(rulebook, version)
+    title = NAME.parse(title or rules.title.zh)
+    track = Track.objects.create(event=event, title=title, rulebook=rules.id, rulebook_version=rules.version)
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    announce(
+        track, "track.opened", {"rulebook": rules.id, "version": rules.version, "title": title, "seed": seed}, by=by
+    )
+    return track
+
+
+def rename_track(*, track: Track, title: str, by: Person | None) -> None:
+    with locked(track):
+        track.title = NAME.parse(title)
+        track.save(update_fields=["title"])
+        announce(track, "track.renamed", {"title": track.title}, by=by)
+
+
+def register_team(*, track: Track, name: str, by: Person | None, division: str | None = None, **details: Any) -> Team:
+    """`details` are further fields of `Team`. The team gets its first run."""
+    with locked(track):
+        team = Team(track=track, **details)
+        _save(team, name, division)
+        run = Run.objects.create(team=team)
+        announce(track, "team.registered", _facts(team), by=by, run=run)
+    return team
+
+
+def change_team(
+    *, team: Team, name: str, division: str | None, by: Person | None, reason: str = "", **details: Any
+) -> None:
+    with locked(team.track):
+        team.refresh_from_db()
+        before = _facts(team)
+        for field, value in details.items():
+            setattr(team, field, value)
+        _save(team, name, division)
+        if _facts(team) != before:
+            announce(team.track, "team.changed", _facts(team), by=by, run=team.run, reason=reason)
+
+
+def remove_team(*, team: Team, reason: str, by: Person | None) -> None:
+    with locked(team.track):
+        team.removed = True
+        team.save(update_fields=["removed"])
+        announce(team.track, "team.removed", {"team": team.pk}, by=by, run=team.run, reason=reason)
+
+
+def withdraw_team(*, team: Team, reason: str, by: Person | None, withdrawn: bool = True) -> None:
+    """A team that has withdrawn is a dns. With `withdrawn=False` it is back."""
+    with locked(team.track):
+        payload = {"team": team.pk, "withdrawn": withdrawn}
+        announce(team.track, "team.withdrawn", payload, by=by, run=team.run, reason=reason)
+
+
+def order_rerun(*, run: Run, reason: str, by: Person | None) -> Run:
+    """A new, empty run in place of `run`, which is kept but no longer counts."""
+    with locked(run.track):
+        if not Run.objects.filter(pk=run.pk, replaced=False).update(replaced=True):
+            raise Refused(Text("This run has already been replaced.", "本次上场已被重赛取代。"), code="replaced")
+        rerun = Run.objects.create(team=run.team, attempt=run.attempt + 1)
+        announce(run.track, "run.reopened", {"team": run.team_id, "replaces": run.pk}, by=by, run=rerun, reason=reason)
+    return rerun
+
+
+def _save(team: Team, name: str, division: str | None) -> None:
+    team.name = NAME.parse(name)
+    if team.track.teams.filter(name=team.name, removed=False).exclude(pk=team.pk).exists():
+        message = Text("This track already has a team called {name}.", "本赛道已有名为“{name}”的队伍。")
+        raise Refused(message.format(name=team.name), field="name", code="name_taken")
+    team.division = Division.objects.get_or_create(track=team.track, name=NAME.parse(division))[0] if division else None
+    team.save()
+
+
+def _facts(team: Team) -> dict[str, Any]:
+    division = team.division.name if team.division else None
+    return {"team": team.pk, "name": team.name, "division": division, "organisation": team.organisation}

@@ -1,0 +1,1 @@
+"""How officials and teams sign in. There are no passwords."""

@@ -1,0 +1,3 @@
+from fieldjudge.cli import main
+
+main()

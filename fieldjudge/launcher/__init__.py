@@ -1,0 +1,1 @@
+"""Starts the parts of a server (broker, web, workers, scheduler) and keeps them running."""

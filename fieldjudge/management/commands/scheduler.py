@@ -1,0 +1,34 @@
+import logging
+import time
+from collections.abc import Callable
+from typing import Any
+
+from django.db import close_old_connections
+
+from competition.commands import DataCommand
+from judging.jobs.sweeper import sweep_jobs
+from judging.standings.publisher import publish_all, publish_stale
+
+logger = logging.getLogger(__name__)
+
+_PAUSE_S = 1
+CHORES: tuple[Callable[[], object], ...] = (sweep_jobs, publish_stale)
+
+
+class Command(DataCommand):
+    help = "Does a server's regular chores, such as sending dropped jobs again. `serve` starts it by itself."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        _attempt(publish_all)
+        while True:
+            for chore in CHORES:
+                _attempt(chore)
+            time.sleep(_PAUSE_S)
+
+
+def _attempt(chore: Callable[[], object]) -> None:
+    try:
+        chore()
+    except Exception:
+        logger.exception("%s failed; it will be tried again", chore.__name__)
+        close_old_connections()

@@ -1,0 +1,1 @@
+"""The day itself, with a sub-package for each job."""

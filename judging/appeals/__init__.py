@@ -1,0 +1,1 @@
+"""Appeals, previewed corrections and finalising."""

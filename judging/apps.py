@@ -1,0 +1,12 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class JudgingConfig(AppConfig):
+    name = "judging"
+
+    def ready(self) -> None:
+        # Importing these connects the roster to the ledger, and the ledger to the standings.
+        import_module("judging.ledger.writer")
+        import_module("judging.standings.publisher")

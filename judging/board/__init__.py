@@ -1,0 +1,1 @@
+"""What spectators see. Reads snapshots, never the ledger."""

@@ -1,0 +1,1 @@
+"""What judges enter on their tablets."""

@@ -1,0 +1,156 @@
+"""Takes a judge's entries into the ledger, each exactly once. One that is refused is kept there too."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta
+from enum import StrEnum
+from typing import Any
+
+from django.utils import timezone
+
+from competition.models import Person, Run, Track
+from judging.entry import cells
+from judging.json_text import digest
+from judging.ledger.actions import apply
+from judging.ledger.models import Record
+from judging.ledger.state import STARTED_AT, Cell, RunState
+from judging.ledger.writer import TRACK_IS_FINAL, Ledger, id_reused, writing
+from scoring.findings import Finding
+from scoring.text import Text
+
+_NO_LONGER_COUNTS = Finding(
+    "replaced",
+    Text(
+        "This run no longer counts: it was replaced or its team removed.",
+        "本次上场已不再计分：已安排重赛或该队已被移除。",
+    ),
+)
+_REASON_NEEDED = Finding(
+    "reason_needed",
+    Text("The run is confirmed, so a change needs a reason.", "本次上场已确认，更正须填写理由。"),
+    "reason",
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One tap or one save. `values` holds the cells that it sets, as typed; `started_at: true` starts the clock.
+
+    `seen` is the last ledger record that the tablet knew of. `age_s` is how long the entry waited there, so that the
+    start is placed by the server's clock.
+    """
+
+    run: Run
+    values: dict[str, Any]
+    uid: uuid.UUID = field(default_factory=uuid.uuid4)
+    device: str = ""
+    seen: int = 0
+    confirm: bool = False
+    reason: str = ""
+    age_s: float = 0
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for every retry."""
+        return digest([self.run.pk, self.values, self.device, self.confirm, self.reason])
+
+
+class Outcome(StrEnum):
+    SAVED = "saved"
+    DISPUTED = "disputed"
+    REFUSED = "refused"
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """`seq` is the entry's place in the ledger; None only if its id was already used for something else."""
+
+    uid: uuid.UUID
+    seq: int | None
+    outcome: Outcome
+    problems: Sequence[Finding] = ()
+
+
+def enter(*, track: Track, entries: Sequence[Entry], by: Person | None) -> list[Receipt]:
+    """In order and in one transaction. Every entry's run must be on `track`."""
+    with writing(track, by=by) as ledger:
+        return [_receipt(entry, ledger.earlier(entry.uid) or _append(ledger, entry, by)) for entry in entries]
+
+
+def _receipt(entry: Entry, record: Record) -> Receipt:
+    if record.payload.get("fingerprint") != entry.fingerprint:
+        return Receipt(entry.uid, None, Outcome.REFUSED, [id_reused().finding])
+    if record.action == "entry.refused":
+        return Receipt(
+            entry.uid, record.seq, Outcome.REFUSED, [Finding.load(each) for each in record.payload["problems"]]
+        )
+    return Receipt(entry.uid, record.seq, Outcome.DISPUTED if record.payload["disputed"] else Outcome.SAVED)
+
+
+def _append(ledger: Ledger, entry: Entry, by: Person | None) -> Record:
+    payload: dict[str, Any] = {"fingerprint": entry.fingerprint, "device": entry.device, "confirm": entry.confirm}
+    problems = _bars(ledger, entry) or list(cells.faults(ledger.track, entry.values, by))
+    if not problems:
+        payload |= _divide(ledger, entry)
+        problems = _lacks(ledger, entry, payload)
+    if problems:
+        kept = payload | {"values": entry.values, "problems": [problem.dump() for problem in problems]}
+        return ledger.append("entry.refused", kept, run=entry.run, reason=entry.reason, uid=entry.uid)
+    return ledger.append("entry.made", payload, run=entry.run, reason=entry.reason, uid=entry.uid)
+
+
+def _bars(ledger: Ledger, entry: Entry) -> list[Finding]:
+    if ledger.state["final"]:
+        return [Finding("final", TRACK_IS_FINAL)]
+    team = ledger.state["teams"].get(str(entry.run.team_id))
+    return [] if team and team["run"] == entry.run.pk else [_NO_LONGER_COUNTS]
+
+
+def _divide(ledger: Ledger, entry: Entry) -> dict[str, dict[str, Any]]:
+    """The values that stand, and those that go to the head judge because another tablet had spoken first."""
+    run = ledger.state["runs"][str(entry.run.pk)]
+    values: dict[str, Any] = {}
+    disputed: dict[str, Any] = {}
+
+    def unseen(cell: Cell | None) -> bool:
+        return cell is not None and cell["seq"] > entry.seen and cell["device"] != entry.device
+
+    for name, value in entry.values.items():
+        if name == STARTED_AT and value:
+            value = (timezone.now() - timedelta(seconds=entry.age_s)).isoformat()
+        standing = run["cells"].get(name)
+        ours_disputed = any(each["device"] == entry.device for each in run["disputed"].get(name, ()))
+        if standing and cells.same(ledger.track.rules, name, value, standing["value"]):
+            # In the standing spelling, which also ends this tablet's dispute if it had one.
+            if ours_disputed:
+                disputed[name] = standing["value"]
+        elif ours_disputed or unseen(standing) or (unseen(run["confirmed"]) and _corrects(ledger, run, name, value)):
+            disputed[name] = value
+        else:
+            values[name] = value
+    return {"values": values, "disputed": disputed}
+
+
+def _corrects(ledger: Ledger, run: RunState, name: str, value: Any) -> bool:
+    return run["confirmed"] is not None and cells.changes_result(ledger.track.rules, run, name, value)
+
+
+def _lacks(ledger: Ledger, entry: Entry, payload: dict[str, Any]) -> list[Finding]:
+    """A reason for a correction; and for a run that counts, the inputs that it could not be scored without."""
+    run = ledger.state["runs"][str(entry.run.pk)]
+    corrects = any(_corrects(ledger, run, name, value) for name, value in payload["values"].items())
+    if corrects and not entry.reason.strip():
+        return [_REASON_NEEDED]
+    if not entry.confirm:
+        return []
+    trial = ledger.state.copy()
+    trial["runs"] = {str(entry.run.pk): RunState(**{**run, "cells": dict(run["cells"]), "disputed": {}})}
+    trial_payload: dict[str, Any] = payload | {"disputed": {}}
+    apply(
+        trial,
+        Record(seq=trial["seq"] + 1, action="entry.made", run=entry.run, reason=entry.reason, payload=trial_payload),
+    )
+    return cells.unconfirmable(trial, entry.run)

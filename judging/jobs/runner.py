@@ -1,0 +1,101 @@
+"""Claims a job, does it, and stores what came of it."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from celery.exceptions import SoftTimeLimitExceeded
+from django.conf import settings
+from django.db import DatabaseError, connection
+from django.db.models import F
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from competition.roster import locked
+from judging.jobs.models import Job
+from scoring.findings import Problem
+from scoring.text import Text
+
+logger = logging.getLogger(__name__)
+
+MAX_ATTEMPTS = 3
+HANDLERS = {
+    "measure": "judging.standings.measuring.measure",
+    "sheets": "judging.sheets.jobs.render",
+    "verify": "judging.transfer.jobs.verify",
+}
+"""Each takes the job and returns its result as JSON. Named, not imported, so that only workers load them."""
+
+ended = Signal()
+"""Sent with `job` inside the transaction that marks it done or failed."""
+
+_TOO_SLOW = Text("The work took over {limit:.0f} s and was stopped.", "处理超过 {limit:.0f} 秒，已中止。")
+_OUT_OF_MEMORY = Text("The work ran out of memory.", "处理时内存不足。")
+_CRASHED = Text("The work failed {n} times ({cause}).", "处理连续失败 {n} 次（{cause}）。")
+
+
+def run_job(job_id: int) -> None:
+    """Does nothing unless the job is still queued, so any number of workers may be told of it."""
+    claim = {"state": Job.State.RUNNING, "attempts": F("attempts") + 1, "heard_at": timezone.now()}
+    if not Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(**claim):
+        return
+    job = Job.objects.select_related("track__event").get(pk=job_id)
+    try:
+        with _heartbeat(job):
+            result = import_string(HANDLERS[job.kind])(job)
+    except Problem as problem:
+        _end(job, Job.State.FAILED, error=problem.message.dump())
+    except SoftTimeLimitExceeded:
+        _end(job, Job.State.FAILED, error=_TOO_SLOW.format(limit=settings.JOB_TIME_LIMIT_S).dump())
+    except MemoryError:
+        _end(job, Job.State.FAILED, error=_OUT_OF_MEMORY.dump())
+    except Exception as error:
+        logger.exception("%s failed", job)
+        give_back(job, Text.of(getattr(error, "strerror", None) or type(error).__name__))
+    else:
+        _end(job, Job.State.DONE, result=result, error=None)
+
+
+def give_back(job: Job, cause: Text) -> None:
+    """Queues a running job again, or fails it after its last attempt."""
+    if job.attempts >= MAX_ATTEMPTS:
+        _end(job, Job.State.FAILED, error=_CRASHED.format(n=job.attempts, cause=cause).dump())
+    else:
+        this_attempt = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
+        this_attempt.update(state=Job.State.QUEUED, sent_at=None)
+
+
+def report_progress(job: Job, steps_done: int, steps: int) -> None:
+    Job.objects.filter(pk=job.pk).update(steps_done=steps_done, steps=steps, heard_at=timezone.now())
+
+
+def _end(job: Job, state: Job.State, **fields: Any) -> None:
+    with locked(job.track):
+        # A worker that was given up for dead may still deliver; nothing replaces a result.
+        if Job.objects.filter(pk=job.pk).exclude(state=Job.State.DONE).update(state=state, **fields):
+            ended.send(Job, job=job)
+
+
+@contextmanager
+def _heartbeat(job: Job) -> Iterator[None]:
+    stop = threading.Event()
+
+    def beat() -> None:
+        while not stop.wait(settings.JOB_SILENCE_S / 6):
+            try:
+                Job.objects.filter(pk=job.pk).update(heard_at=timezone.now())
+            except DatabaseError as error:
+                logger.warning("The heartbeat of %s was not stored: %s", job, error)
+            finally:
+                connection.close()
+
+    threading.Thread(target=beat, daemon=True).start()
+    try:
+        yield
+    finally:
+        stop.set()

@@ -1,0 +1,23 @@
+"""What Celery's workers run."""
+
+from typing import Any
+
+from celery import current_app, shared_task, signals
+
+from judging import broker
+from judging.jobs import runner
+from judging.jobs.queue import TASK_NAME
+
+
+def _run_job(job_id: int) -> None:
+    runner.run_job(job_id)
+
+
+def _say_alive(**_: Any) -> None:
+    for queue in current_app.amqp.queues.consume_from:
+        broker.note_worker_alive(queue)
+
+
+# Acknowledged late, so that a busy worker leaves waiting jobs to an idle one.
+run_job = shared_task(name=TASK_NAME, acks_late=True)(_run_job)
+signals.heartbeat_sent.connect(_say_alive)

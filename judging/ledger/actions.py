@@ -1,0 +1,151 @@
+"""Every kind of record, and what it does to a track's state.
+
+Services decide and refuse; these only apply what was decided, so an old ledger always adds up the same way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from judging.ledger.models import Record
+from judging.ledger.state import Cell, HandIn, RunState, TeamState, TrackState, empty_run
+from scoring.text import Text
+
+
+@dataclass(frozen=True)
+class Action:
+    """`effect` is None for a fact that changes no score. Only those `after_final` are taken on a final track."""
+
+    label: Text
+    effect: Callable[[TrackState, Record], None] | None = None
+    needs_reason: bool = False
+    after_final: bool = False
+
+
+def apply(state: TrackState, record: Record) -> None:
+    if effect := ACTIONS[record.action].effect:
+        effect(state, record)
+    state["seq"], state["head"] = record.seq, record.hash
+
+
+def _run(state: TrackState, record: Record) -> RunState:
+    return state["runs"][str(record.run_id)]
+
+
+def _team(state: TrackState, record: Record) -> TeamState:
+    return state["teams"][str(record.payload["team"])]
+
+
+def _open_track(state: TrackState, record: Record) -> None:
+    facts = record.payload
+    state.update(
+        {"rulebook": facts["rulebook"], "version": facts["version"], "title": facts["title"], "seed": facts["seed"]}
+    )
+
+
+def _rename_track(state: TrackState, record: Record) -> None:
+    state["title"] = record.payload["title"]
+
+
+def _set_rulings(state: TrackState, record: Record) -> None:
+    state["rulings"] |= record.payload["rulings"]
+
+
+def _set_reference(state: TrackState, record: Record) -> None:
+    merged = state["reference"] | record.payload["reference"]
+    state["reference"] = {name: value for name, value in merged.items() if value is not None}
+
+
+def _set_final(state: TrackState, record: Record) -> None:
+    state["final"] = record.action == "track.finalised"
+
+
+def _register_team(state: TrackState, record: Record) -> None:
+    state["teams"][str(record.payload["team"])] = TeamState(
+        name="", division=None, organisation="", withdrawn=False, run=0
+    )
+    _change_team(state, record)
+    _open_run(state, record)
+
+
+def _change_team(state: TrackState, record: Record) -> None:
+    facts = record.payload
+    _team(state, record).update(
+        {"name": facts["name"], "division": facts["division"], "organisation": facts["organisation"]}
+    )
+
+
+def _remove_team(state: TrackState, record: Record) -> None:
+    state["teams"].pop(str(record.payload["team"]), None)
+
+
+def _withdraw_team(state: TrackState, record: Record) -> None:
+    _team(state, record)["withdrawn"] = record.payload["withdrawn"]
+
+
+def _open_run(state: TrackState, record: Record) -> None:
+    assert record.run_id is not None
+    _team(state, record)["run"] = record.run_id
+    state["runs"][str(record.run_id)] = empty_run()
+
+
+def _enter(state: TrackState, record: Record) -> None:
+    run, entry = _run(state, record), record.payload
+
+    def cell(value: object) -> Cell:
+        return Cell(value=value, seq=record.seq, device=entry.get("device", ""), corrected=bool(record.reason))
+
+    run["cells"] |= {name: cell(value) for name, value in entry["values"].items()}
+    for name, value in entry.get("disputed", {}).items():
+        # A tablet's later word on a cell replaces its earlier one.
+        others = [each for each in run["disputed"].get(name, []) if each["device"] != entry["device"]]
+        run["disputed"][name] = [*others, cell(value)]
+    for name in list(run["disputed"]):
+        standing = run["cells"][name]["value"] if name in run["cells"] else None
+        run["disputed"][name] = [each for each in run["disputed"][name] if each["value"] != standing]
+        if not run["disputed"][name] or name in entry.get("settles", ()):
+            del run["disputed"][name]
+    if entry.get("confirm") and run["confirmed"] is None:
+        run["confirmed"] = cell(True)
+
+
+def _hand_in(state: TrackState, record: Record) -> None:
+    facts = record.payload
+    _run(state, record)["hand_ins"].append(
+        HandIn(
+            seq=record.seq,
+            received_at=facts["received_at"],
+            stops_clock=facts["stops_clock"],
+            files=facts["files"],
+            void=False,
+        )
+    )
+
+
+def _void_hand_in(state: TrackState, record: Record) -> None:
+    for hand_in in _run(state, record)["hand_ins"]:
+        hand_in["void"] |= hand_in["seq"] == record.payload["supersedes"]
+
+
+ACTIONS = {
+    "track.opened": Action(Text("Track opened", "开设赛道"), _open_track),
+    "track.renamed": Action(Text("Track renamed", "赛道更名"), _rename_track),
+    "track.finalised": Action(Text("Results finalised", "定榜"), _set_final),
+    "track.reopened": Action(Text("Track reopened", "撤销定榜"), _set_final, needs_reason=True, after_final=True),
+    "rulings.set": Action(Text("Rulings set", "设定裁定口径"), _set_rulings),
+    "reference.set": Action(Text("Reference set", "设定标准值"), _set_reference),
+    "draw.made": Action(Text("Draw made", "抽签")),
+    "team.registered": Action(Text("Team registered", "队伍报名"), _register_team),
+    "team.changed": Action(Text("Team changed", "修改队伍信息"), _change_team),
+    "team.checked_in": Action(Text("Check-in", "检录")),
+    "team.removed": Action(Text("Team removed", "移除队伍"), _remove_team, needs_reason=True),
+    "team.withdrawn": Action(Text("Withdrawal", "退赛状态变更"), _withdraw_team, needs_reason=True),
+    "run.reopened": Action(Text("Re-run ordered", "安排重赛"), _open_run, needs_reason=True),
+    "entry.made": Action(Text("Entry", "录入"), _enter),
+    "entry.refused": Action(Text("Entry refused and kept", "录入被拒（已留存）"), after_final=True),
+    "conflict.settled": Action(Text("Conflict decided", "裁定录入冲突"), _enter, needs_reason=True),
+    "hand_in.received": Action(Text("Hand-in", "提交"), _hand_in),
+    "hand_in.refused": Action(Text("Hand-in refused and kept", "提交被拒（已留存）"), after_final=True),
+    "hand_in.voided": Action(Text("Hand-in voided", "作废提交"), _void_hand_in, needs_reason=True),
+}

@@ -1,0 +1,80 @@
+"""Reads a track's state as the scoring core wants it: a set-up, and what was written down for each run."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta
+from fractions import Fraction
+from typing import Any
+
+from judging.files.bundles import Bundle
+from judging.ledger.state import STARTED_AT, STATUS, HandIn, RunState, TeamState, TrackState
+from scoring.admission import RawRun, Setup, set_up
+from scoring.compounds import ListOf
+from scoring.exact import plain
+from scoring.fields import TIME
+from scoring.rulebook import Rulebook
+from scoring.run import Status
+from tracks.registry import get_rulebook
+
+
+def setup_of(state: TrackState) -> Setup:
+    return set_up(
+        get_rulebook(state["rulebook"], state["version"]), state["seed"], state["rulings"], state["reference"]
+    )
+
+
+def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:
+    """All that is known of a run so far, confirmed or not."""
+    status = Status.DNS.value if team["withdrawn"] else cell_value(run, STATUS)
+    return RawRun(team["name"], team["division"], status, inputs_of(rulebook, run), files_of(run))
+
+
+def is_counted(team: TeamState, run: RunState) -> bool:
+    """Nothing of a run is scored or shown until a judge has confirmed it."""
+    return run["confirmed"] is not None or team["withdrawn"]
+
+
+def cell_value(run: RunState, name: str) -> Any:
+    return run["cells"][name]["value"] if name in run["cells"] else None
+
+
+def inputs_of(rulebook: Rulebook, run: RunState) -> dict[str, Any]:
+    inputs = {name: cell["value"] for name, cell in run["cells"].items() if name not in (STATUS, STARTED_AT)}
+    for panel in rulebook.inputs:
+        if panel.panel and isinstance(panel.kind, ListOf):
+            seats = [f"{panel.name}.{seat}" for seat in range(1, (panel.kind.length or 0) + 1)]
+            if any(seat in inputs for seat in seats):
+                whole = inputs.get(panel.name)
+                under = whole if isinstance(whole, list) and len(whole) == len(seats) else [None] * len(seats)
+                marks = [inputs.pop(seat, old) for seat, old in zip(seats, under, strict=True)]
+                inputs[panel.name] = marks if any(mark is not None for mark in marks) else None
+    if (time_s := clocked_time_s(rulebook, run)) is not None:
+        inputs[TIME.name] = plain(time_s)
+    return {name: value for name, value in inputs.items() if value is not None}
+
+
+def files_of(run: RunState) -> dict[str, Bundle]:
+    """For each slot, the file of the last hand-in that had one."""
+    return {slot: bundle for hand_in in _standing_hand_ins(run) for slot, bundle in hand_in["files"].items()}
+
+
+def clocked_time_s(rulebook: Rulebook, run: RunState) -> Fraction | None:
+    """From the start to the last hand-in, by the server's clock, where the rules stop the clock at the desk.
+
+    None if either moment is unknown, or if the time was corrected, with a reason, after that hand-in.
+    """
+    started_at = cell_value(run, STARTED_AT)
+    stops = [hand_in for hand_in in _standing_hand_ins(run) if hand_in["stops_clock"]]
+    if not (rulebook.hand_in_stops_clock and started_at and stops):
+        return None
+    typed = run["cells"].get(TIME.name)
+    if typed and typed["corrected"] and typed["value"] is not None and typed["seq"] > stops[-1]["seq"]:
+        return None
+    elapsed = datetime.fromisoformat(stops[-1]["received_at"]) - datetime.fromisoformat(started_at)
+    tenths = elapsed // timedelta(milliseconds=100)
+    return Fraction(tenths, 10) if tenths > 0 else None
+
+
+def _standing_hand_ins(run: RunState) -> list[HandIn]:
+    standing = [hand_in for hand_in in run["hand_ins"] if not hand_in["void"]]
+    return sorted(standing, key=lambda hand_in: (datetime.fromisoformat(hand_in["received_at"]), hand_in["seq"]))

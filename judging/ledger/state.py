@@ -1,0 +1,86 @@
+"""What a track's ledger adds up to. Plain JSON, so it can be cached, copied and tried out on."""
+
+from __future__ import annotations
+
+from typing import Any, TypedDict
+
+from judging.files.bundles import Bundle
+
+STATE_FORMAT = 1
+"""Raise this when the shapes below or the way an action is applied change: cached states are then rebuilt."""
+
+STATUS, STARTED_AT = "status", "started_at"
+"""The two cells of a run that are no input of its rulebook."""
+
+
+class Cell(TypedDict):
+    """One entered value, and the record that set it. `corrected` means that it came with a reason."""
+
+    value: Any
+    seq: int
+    device: str
+    corrected: bool
+
+
+class HandIn(TypedDict):
+    seq: int
+    received_at: str
+    stops_clock: bool
+    files: dict[str, Bundle]
+    void: bool
+
+
+class RunState(TypedDict):
+    """`cells` are keyed by an input's name, or `name.3` for the third seat of a panel.
+
+    `disputed` holds the values that another tablet sent for a cell; the cell stands until the head judge decides.
+    """
+
+    cells: dict[str, Cell]
+    disputed: dict[str, list[Cell]]
+    confirmed: Cell | None
+    hand_ins: list[HandIn]
+
+
+class TeamState(TypedDict):
+    name: str
+    division: str | None
+    organisation: str
+    withdrawn: bool
+    run: int
+
+
+class TrackState(TypedDict):
+    """`teams` and `runs` are keyed by their ids as strings. `seq` and `head` are the last record's."""
+
+    seq: int
+    head: str
+    rulebook: str
+    version: int
+    title: str
+    seed: int
+    rulings: dict[str, str]
+    reference: dict[str, Any]
+    final: bool
+    teams: dict[str, TeamState]
+    runs: dict[str, RunState]
+
+
+def empty_track(head: str) -> TrackState:
+    return TrackState(
+        seq=0,
+        head=head,
+        rulebook="",
+        version=0,
+        title="",
+        seed=0,
+        rulings={},
+        reference={},
+        final=False,
+        teams={},
+        runs={},
+    )
+
+
+def empty_run() -> RunState:
+    return RunState(cells={}, disputed={}, confirmed=None, hand_ins=[])

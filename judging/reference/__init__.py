@@ -1,0 +1,1 @@
+"""A track's rulings and reference data, and whether it is ready."""

@@ -1,0 +1,1 @@
+"""The sheets that notaries print and teams sign."""

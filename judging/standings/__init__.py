@@ -1,0 +1,1 @@
+"""Turns a track's state and its finished jobs into results and snapshots."""

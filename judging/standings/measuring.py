@@ -1,0 +1,39 @@
+"""A scoring job on a worker: lays out the stored files, measures them, and stores the pictures."""
+
+import logging
+from functools import partial
+from typing import Any
+
+from celery.exceptions import SoftTimeLimitExceeded
+
+from judging.files import store
+from judging.files.bundles import lay_out
+from judging.jobs.models import Job
+from scoring.jobs import perform
+from scoring.measuring import Evidence
+from scoring.text import LANGUAGES
+from tracks.registry import get_rulebook
+
+logger = logging.getLogger(__name__)
+
+_MACHINE_FAULTS = (SoftTimeLimitExceeded, MemoryError)
+
+
+def measure(job: Job) -> dict[str, Any]:
+    rulebook = get_rulebook(job.spec["rulebook"], job.spec["version"])
+    with store.scratch_folder() as scratch:
+        outcome = perform(rulebook, job.spec, partial(lay_out, scratch=scratch), machine_faults=_MACHINE_FAULTS)
+        pictures = [stored for picture in outcome.evidence if (stored := _store(picture))]
+    return {"outcome": outcome.dump(), "evidence": pictures}
+
+
+def _store(picture: Evidence) -> dict[str, Any] | None:
+    try:
+        drawings = {language: picture.draw(language).encode() for language in LANGUAGES}
+    except _MACHINE_FAULTS:
+        raise
+    except Exception:
+        logger.exception("The picture %s could not be drawn; the measure stands without it", picture.name)
+        return None
+    files = {language: store.put_bytes(svg) for language, svg in drawings.items()}
+    return {"name": picture.name, "title": picture.title.dump(), "files": files}

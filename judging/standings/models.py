@@ -1,0 +1,31 @@
+from django.db import models
+
+from competition.models import Track
+
+
+class Snapshot(models.Model):
+    """One version of a track's public standings, ready to send."""
+
+    track = models.ForeignKey(Track, models.PROTECT, related_name="snapshots")
+    version = models.PositiveIntegerField()
+    created_at = models.DateTimeField()
+    content_hash = models.CharField(max_length=64)
+    body = models.TextField()
+
+    class Meta:
+        ordering = ["version"]
+        constraints = [models.UniqueConstraint(fields=["track", "version"], name="one_snapshot_per_version")]
+
+    def __str__(self) -> str:
+        return f"version {self.version} of track {self.track_id}"
+
+
+class Board(models.Model):
+    """Which snapshot is a track's newest. `stale` means that scoring failed, and the sweeper must try again."""
+
+    track = models.OneToOneField(Track, models.CASCADE, primary_key=True, related_name="board")
+    latest = models.ForeignKey(Snapshot, models.PROTECT, null=True, related_name="+")
+    stale = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"board of track {self.track_id}"

@@ -1,0 +1,185 @@
+"""A track's full results, confidential parts included. Officials' pages, sheets and snapshots all start here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from competition.models import Track
+from judging import broker
+from judging.files import store
+from judging.jobs.models import Job
+from judging.jobs.queue import Work, ensure_jobs, find_jobs
+from judging.ledger.facts import entered_run, is_counted, setup_of
+from judging.ledger.reader import current_state
+from judging.ledger.state import RunState, TeamState, TrackState
+from scoring import jobs as core_jobs
+from scoring.admission import Setup, admit, is_ranked
+from scoring.findings import Finding
+from scoring.jobs import Outcome
+from scoring.measuring import Evidence
+from scoring.run import Run
+from scoring.standings import Row, rank_track
+from scoring.text import Text
+
+MEASURING = Finding("measuring", Text("The files are being measured.", "正在测量提交的文件。"))
+UNCONFIRMED = Finding("unconfirmed", Text("No judge has confirmed this run yet.", "裁判员尚未确认本次上场。"))
+
+
+class Stage(StrEnum):
+    WAITING = "waiting"
+    RUNNING = "running"
+    MEASURING = "measuring"
+    BLOCKED = "blocked"
+    SCORED = "scored"
+
+    @property
+    def label(self) -> Text:
+        return _STAGE_LABELS[self]
+
+
+_STAGE_LABELS = {
+    Stage.WAITING: Text("Yet to run", "待上场"),
+    Stage.RUNNING: Text("Under way", "比赛中"),
+    Stage.MEASURING: Text("Being measured", "测量中"),
+    Stage.BLOCKED: Text("Awaiting data", "待补全"),
+    Stage.SCORED: Text("Scored", "已出分"),
+}
+
+
+@dataclass(frozen=True)
+class Task:
+    """A piece of work that the state calls for, and its job if there is one yet."""
+
+    work: Work
+    job: Job | None
+    field: str
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """None while the job is open. A failed job reads as a problem with the file."""
+        if self.job is None or self.job.is_open:
+            return None
+        if self.job.state == Job.State.DONE:
+            return Outcome.load(self.job.result["outcome"])
+        message = Text("{cause} The file is kept. Call the head judge.", "{cause}文件已保留，请联系裁判长。")
+        return Outcome(problem=Finding("job_failed", message.format(cause=Text.load(self.job.error)), self.field))
+
+
+@dataclass(frozen=True)
+class TeamResult:
+    """`row` is what counts. `entered` is the run as entered so far, with its measures, confirmed or not.
+
+    `checks` holds the desk's check of each handed-in file, by slot.
+    """
+
+    team_id: int
+    team: TeamState
+    run_state: RunState
+    row: Row
+    entered: Run
+    measurements: Sequence[Task]
+    checks: Mapping[str, Task]
+
+    @property
+    def run_id(self) -> int:
+        return self.team["run"]
+
+    @property
+    def stage(self) -> Stage:
+        problems = self.row.run.problems
+        if UNCONFIRMED in problems:
+            return (
+                Stage.RUNNING
+                if any(cell["value"] is not None for cell in self.run_state["cells"].values())
+                else Stage.WAITING
+            )
+        return Stage.SCORED if not problems else Stage.MEASURING if problems == (MEASURING,) else Stage.BLOCKED
+
+
+@dataclass(frozen=True)
+class TrackResults:
+    """`teams` are in the order of the standings. `reference_check` is None while part of the reference is missing."""
+
+    state: TrackState
+    setup: Setup
+    teams: Sequence[TeamResult]
+    reference_check: Task | None
+
+    def of_run(self, run_id: int) -> TeamResult | None:
+        """None for a run that no longer counts."""
+        return next((result for result in self.teams if result.run_id == run_id), None)
+
+    def evidence(self, result: TeamResult) -> list[Evidence]:
+        """Pictures can reveal the reference: only for officials until the track is final."""
+        done = [task.job for task in result.measurements if task.job and task.job.state == Job.State.DONE]
+        pictures = [
+            Evidence(each["name"], Text.load(each["title"]), _stored_drawing(each["files"]))
+            for job in done
+            for each in job.result["evidence"]
+        ]
+        illustrate = self.setup.rulebook.illustrate
+        return pictures + list(illustrate(result.row.run) if illustrate and result.row.sheet else ())
+
+
+def track_results(track: Track, state: TrackState | None = None, *, queue_work: bool = False) -> TrackResults:
+    """Scores `state` (by default the current one) with the jobs that have ended. `queue_work` asks for the rest."""
+    state = state or current_state(track)
+    setup = setup_of(state)
+    plans = [_Plan.of(setup, int(key), team, state["runs"][str(team["run"])]) for key, team in state["teams"].items()]
+    checkable = setup.rulebook.check_reference and not setup.problems
+    reference = [_work(setup, core_jobs.reference_check_job(setup))] if checkable else []
+    works = [*reference, *(work for plan in plans for work in (*plan.checks.values(), *plan.measurements))]
+    jobs = (ensure_jobs if queue_work else find_jobs)(track, works) if works else {}
+
+    def task(work: Work) -> Task:
+        return Task(work, jobs.get(work.key), core_jobs.blamed_field(setup.rulebook, work.spec))
+
+    reference_check = task(reference[0]) if reference else None
+    results = {plan.run.team: plan.result(setup, task, reference_check) for plan in plans}
+    rows = rank_track(setup.rulebook, [result.row.run for result in results.values()])
+    return TrackResults(state, setup, [replace(results[row.run.team], row=row) for row in rows], reference_check)
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """One team's run before any job is looked up."""
+
+    team_id: int
+    team: TeamState
+    run_state: RunState
+    run: Run
+    measurements: Sequence[Work]
+    checks: Mapping[str, Work]
+
+    @classmethod
+    def of(cls, setup: Setup, team_id: int, team: TeamState, run_state: RunState) -> _Plan:
+        run = admit(setup, entered_run(setup.rulebook, team, run_state))
+        slots = [] if setup.problems else [slot for slot in setup.rulebook.files if slot in run]
+        checks = {slot.name: _work(setup, core_jobs.file_check_job(setup, slot, run[slot])) for slot in slots}
+        return cls(
+            team_id, team, run_state, run, [_work(setup, job) for job in core_jobs.measure_jobs(setup, run)], checks
+        )
+
+    def result(self, setup: Setup, task: Callable[[Work], Task], reference_check: Task | None) -> TeamResult:
+        rulebook = setup.rulebook
+        measurements = [task(work) for work in self.measurements]
+        outcomes = [each.outcome or Outcome(problem=MEASURING) for each in measurements]
+        if reference_check and is_ranked(rulebook, self.run):
+            checked = reference_check.outcome
+            outcomes.append(Outcome(problem=checked.problem if checked else MEASURING))
+        entered = counted = core_jobs.with_outcomes(rulebook, self.run, outcomes)
+        if not is_counted(self.team, self.run_state):
+            counted = Run(setup.values, entered.team, entered.division, problems=(UNCONFIRMED,))
+        checks = {slot: task(work) for slot, work in self.checks.items()}
+        return TeamResult(self.team_id, self.team, self.run_state, Row(counted), entered, measurements, checks)
+
+
+def _work(setup: Setup, job: core_jobs.Job) -> Work:
+    heavy = job["work"] == core_jobs.MEASURE and core_jobs.measurement_of(setup.rulebook, job).heavy
+    return Work("measure", job, broker.HEAVY if heavy else broker.QUICK)
+
+
+def _stored_drawing(files: Mapping[str, str]) -> Callable[[str], str]:
+    return lambda language: store.read_bytes(files[language]).decode()

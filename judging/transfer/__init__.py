@@ -1,0 +1,1 @@
+"""Moves tracks between the ledger and track folders."""
