@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 import shapely
+from affine import Affine
 from rasterio.features import rasterize
-from rasterio.transform import from_bounds
 
 from scoring.evidence.maps import Map
 from scoring.evidence.styles import BOLD, CROSS_HATCH
@@ -17,7 +17,8 @@ from scoring.text import Text
 
 def draw_gaps(coverage: Coverage, area: shapely.Polygon, title: Text, language: str) -> str:
     height, width = coverage.missing.shape
-    transform = from_bounds(*coverage.bounds, width, height)
+    west, south, east, north = coverage.bounds
+    transform = Affine((east - west) / width, 0, west, 0, (south - north) / height, north)
     inside = rasterize([area], (height, width), transform=transform, dtype="uint8") > 0
     covered = from_float(coverage.pct)
     lost_mu = from_float(area.area * (1 - coverage.pct / 100) / SQUARE_METRES_PER_MU)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -41,6 +42,8 @@ _GDAL_OPTIONS = {
     "GDAL_CACHEMAX": 64 * MEGABYTE,
 }
 _EXIF_ORIENTATION = 0x0112
+_MAX_THREADS = 4
+_MAX_THREADED_BLOCK_PIXELS = 1024**2
 
 
 @contextmanager
@@ -54,6 +57,8 @@ def open_raster(path: Path) -> Iterator[tuple[DatasetReader, int]]:
         with rasterio.open(path.absolute(), driver=driver) as dataset:
             _check_limits(dataset, path.name)
             _refuse_links(dataset, path.name)
+            threads = _threads(dataset)
+        with rasterio.open(path.absolute(), driver=driver, **threads) as dataset:
             yield dataset, orientation if 1 <= orientation <= 8 else 1
 
 
@@ -123,6 +128,13 @@ def _check_limits(dataset: DatasetReader, name: str) -> None:
             "{name} 的分块为 {columns:,} × {rows:,} 像素，过大而无法读取。请按 256 或 512 像素分块重新导出。",
         )
         raise Problem(message.format(name=name, rows=rows, columns=columns), code="limit")
+
+
+def _threads(dataset: DatasetReader) -> dict[str, int]:
+    """Decompression is most of the work on a mosaic. Each thread holds a block, so large blocks get none."""
+    rows, columns = dataset.block_shapes[0]
+    pays = dataset.driver == "GTiff" and dataset.compression and rows * columns <= _MAX_THREADED_BLOCK_PIXELS
+    return {"num_threads": min(_MAX_THREADS, os.cpu_count() or 1)} if pays else {}
 
 
 def _refuse_links(dataset: DatasetReader, name: str) -> None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from scoring.findings import Finding, Problem, Warn
@@ -28,6 +29,7 @@ GEOMETRY = {
 
 _VERTEX = 16
 _BEFORE_PARTS = 44
+_POINT_LENGTHS = (20, 28, 36)
 _WKB_POINT = struct.pack("<BI", 1, WKB_POINT)
 
 _SOLIDS = Text(
@@ -43,7 +45,9 @@ _TURNED_HOLES = Text(
 
 def shapes_as_wkb(shp: bytes, records: Records, name: str, warn: Warn) -> list[bytes | None]:
     """None for a null shape. Raises `Problem` for a record that is not whole."""
-    shapes: list[bytes | None] = []
+    if shapes := _plain_points(shp, records):
+        features.check_count(name, len(shapes), features.MAX_VERTICES, features.VERTICES)
+        return shapes
     vertices = turned = 0
     for index, (start, length) in enumerate(records.tolist()):
         content = shp[start + 8 : start + 8 + length]
@@ -75,6 +79,18 @@ def shapes_as_wkb(shp: bytes, records: Records, name: str, warn: Warn) -> list[b
     if turned:
         warn(Finding("rings_repaired", _TURNED_HOLES.format(name=name, count=turned)))
     return shapes
+
+
+def _plain_points(shp: bytes, records: Records) -> list[bytes | None]:
+    """All the records at once if each is a whole point, as in most large layers of points; else none."""
+    starts, lengths = records.T
+    if not np.isin(lengths, _POINT_LENGTHS).all():
+        return []
+    contents = sliding_window_view(np.frombuffer(shp, np.uint8), 4 + _VERTEX)[starts + 8]
+    if not np.isin(contents.view("<u4")[:, 0], _POINT).all():
+        return []
+    wkb = np.hstack([np.tile(np.frombuffer(_WKB_POINT, np.uint8), (len(contents), 1)), contents[:, 4:]])
+    return list(wkb.view(f"V{wkb.shape[1]}").ravel().tolist())
 
 
 def _parts(kind: int, content: bytes) -> list[bytes]:
