@@ -80,12 +80,15 @@ def find_headings(cells: Sequence[str], columns: Sequence[Column]) -> list[tuple
     ]
     best: dict[Column, int] = {}
     found: dict[int, tuple[Column, Heading]] = {}
-    for rank, column, heading in sorted(
-        matches, key=lambda each: (-each[0], bool(each[2].remark and not each[2].unit))
-    ):
+    for rank, column, heading in sorted(matches, key=lambda each: (-each[0], _doubt(each[2]))):
         if heading.index not in found and best.setdefault(column, rank) == rank:
             found[heading.index] = column, heading
     return [found[index] for index in sorted(found)]
+
+
+def _doubt(heading: Heading) -> int:
+    """Of two columns that a cell names equally well, it is the one that explains more of its brackets."""
+    return 0 if not heading.remark else 1 if heading.unit else 2
 
 
 def is_unit_row(cells: Sequence[str], header: Sequence[str], columns: Sequence[Column]) -> bool:
