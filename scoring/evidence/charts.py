@@ -1,13 +1,10 @@
 """A chart with round ticks. Its axes grow to hold whatever is drawn.
 
-    chart = Chart("en", Axis(Text("Time (min)", "时间（分）")), Axis(Text("Temperature (°C)", "温度（°C）")))
-    chart.band(26, 30, GREY, Text("Allowed", "合格范围"))
-    chart.line(minutes, degrees, SOLID, Text("Cabin", "舱内"), held=True)
-    chart.markers([12.5], [31.2], TRIANGLE, Text("Peak", "峰值"))
-    svg = chart.svg()
-
-For bars side by side, name the places (`Axis(label, names=[...])` puts them at 0, 1, 2 …) and shift each series:
-`chart.bars([-0.2, 0.8], stated, HATCH, label, width=0.4)`.
+chart = Chart("en", Axis(Text("Time (min)", "时间（分）")), Axis(Text("Temperature (°C)", "温度（°C）")))
+chart.band(26, 30, GREY, Text("Allowed", "合格范围"))
+chart.line(minutes, degrees, SOLID, Text("Cabin", "舱内"), held=True)
+chart.markers([12.5], [31.2], TRIANGLE, Text("Peak", "峰值"))
+svg = chart.svg()
 """
 
 from __future__ import annotations
@@ -18,17 +15,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import SupportsFloat
 
-from scoring.evidence.picture import (
-    FONT_SIZE,
-    LINE_HEIGHT,
-    MARGIN,
-    WIDTH,
-    Picture,
-    Point,
-    round_step,
-    text_width,
-    wrap,
-)
+from scoring.evidence.picture import FONT_SIZE, LINE_HEIGHT, MARGIN, WIDTH, Picture, Point, round_step, text_width
 from scoring.evidence.styles import THIN, Marker, Style
 from scoring.text import Text
 
@@ -37,30 +24,24 @@ Numbers = Iterable[SupportsFloat]
 _GRID = Style(stroke="#ddd", width=0.6)
 _TOP = LINE_HEIGHT + 12
 _RIGHT = WIDTH - 20
-_MAX_NAME_LINES = 3
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`include` are values to show in any case. `whole` keeps ticks on whole numbers; `write` words them."""
+    """`include` are values to show in any case."""
 
     label: Text | str
     include: Sequence[float] = ()
-    names: Sequence[Text | str] = ()
-    whole: bool = False
-    write: Callable[[float], str] | None = None
 
 
 @dataclass(frozen=True)
 class _Scale:
     low: float
     high: float
-    ticks: list[tuple[float, Text | str]]
+    ticks: list[tuple[float, str]]
 
     @classmethod
     def fit(cls, axis: Axis, values: Sequence[float], padding: float) -> _Scale:
-        if axis.names:
-            return cls(-0.6, len(axis.names) - 0.4, list(enumerate(axis.names)))
         shown = [*values, *axis.include] or [0.0]
         low, high = min(shown), max(shown)
         if high - low <= 1e-9 * max(1.0, abs(high)):
@@ -68,10 +49,9 @@ class _Scale:
             low, high = (low - room if low else low), high + room
         room = (high - low) * padding
         low, high = (low - room if low else low), high + room
-        step = round_step(max((high - low) / 7, 1 if axis.whole else 0))
-        write = axis.write or (lambda value: f"{value:.10g}".replace("-", "−"))
+        step = round_step((high - low) / 7)
         ticks = [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
-        return cls(low, high, [(tick, write(tick)) for tick in ticks])
+        return cls(low, high, [(tick, f"{tick:.10g}".replace("-", "−")) for tick in ticks])
 
     def share(self, value: float) -> float:
         return (min(max(value, self.low), self.high) - self.low) / (self.high - self.low)
@@ -102,20 +82,13 @@ class Chart:
         self._layers.append(lambda picture, place: picture.markers(map(place, points), marker))
         self.key(marker, label)
 
-    def bars(
-        self, xs: Numbers, ys: Numbers, style: Style, label: Text | str | None = None, *, width: float = 0.8
-    ) -> None:
-        """Bars from 0, `width` wide in the units of x."""
-        boxes = [((x - width / 2, 0.0), (x + width / 2, y)) for x, y in self._hold(xs, ys)]
-        self._boxes(boxes, style, label)
-
     def band(self, low: float, high: float, style: Style, label: Text | str | None = None) -> None:
         """Shades a range of y across the chart."""
-        self._boxes([((-math.inf, float(low)), (math.inf, float(high)))], style, label)
+        self._box((-math.inf, float(low)), (math.inf, float(high)), style, label)
 
     def span(self, start: float, end: float, style: Style, label: Text | str | None = None) -> None:
         """Shades a range of x from top to bottom."""
-        self._boxes([((float(start), -math.inf), (float(end), math.inf))], style, label)
+        self._box((float(start), -math.inf), (float(end), math.inf), style, label)
 
     def level(self, y: float, style: Style, label: Text | str | None = None) -> None:
         """A line across the chart."""
@@ -123,15 +96,6 @@ class Chart:
         self._ys.append(float(y))
         self._layers.append(lambda picture, place: picture.lines([[place(end) for end in ends]], style))
         self.key(style, label)
-
-    def label(self, x: float, y: float, text: Text | str) -> None:
-        """Writes just above a point."""
-
-        def draw(picture: Picture, place: Callable[[Point], Point]) -> None:
-            across, down = place((float(x), float(y)))
-            picture.text(_inside(across, picture.words(text)), down - FONT_SIZE * 0.7, text, "middle")
-
-        self._layers.append(draw)
 
     def key(self, look: Style | Marker, label: Text | str | None) -> None:
         self._layers.append(lambda picture, _: picture.key(look, label))
@@ -142,7 +106,7 @@ class Chart:
     def svg(self) -> str:
         picture = Picture(self._language, 0, self._title)
         across, up = _Scale.fit(self._x, self._xs, 0.01), _Scale.fit(self._y, self._ys, 0.11)
-        widest = max((text_width(picture.words(name)) for _, name in up.ticks), default=0)
+        widest = max((text_width(name) for _, name in up.ticks), default=0)
         left, bottom = MARGIN + min(widest, WIDTH / 3) + 6, _TOP + self._height
 
         def place(point: Point) -> Point:
@@ -156,8 +120,8 @@ class Chart:
         for layer in self._layers:
             layer(picture, place)
         picture.box(left, _TOP, _RIGHT - left, self._height, THIN)
-        ticks = [(place((value, 0))[0], picture.words(name)) for value, name in across.ticks]
-        y = _write_ticks(picture, ticks, bottom, wrapped=bool(self._x.names))
+        _write_ticks(picture, [(place((value, 0))[0], name) for value, name in across.ticks], bottom)
+        y = bottom + 14 + LINE_HEIGHT
         picture.text((left + _RIGHT) / 2, y, self._x.label, "middle")
         picture.height = y + LINE_HEIGHT / 2 * (1 if picture.words(self._x.label) else -1)
         return picture.svg()
@@ -169,36 +133,27 @@ class Chart:
         self._ys += [y for _, y in points]
         return points
 
-    def _boxes(self, boxes: Sequence[tuple[Point, Point]], style: Style, label: Text | str | None) -> None:
-        self._xs += [x for box in boxes for x, _ in box if math.isfinite(x)]
-        self._ys += [y for box in boxes for _, y in box if math.isfinite(y)]
+    def _box(self, first: Point, second: Point, style: Style, label: Text | str | None) -> None:
+        self._xs += [x for x, _ in (first, second) if math.isfinite(x)]
+        self._ys += [y for _, y in (first, second) if math.isfinite(y)]
 
         def draw(picture: Picture, place: Callable[[Point], Point]) -> None:
-            placed = [(*place(first), *place(second)) for first, second in boxes]
-            picture.area([[(x1, y1), (x2, y1), (x2, y2), (x1, y2)] for x1, y1, x2, y2 in placed], style)
+            (x1, y1), (x2, y2) = place(first), place(second)
+            picture.box(x1, y1, x2 - x1, y2 - y1, style)
 
         self._layers.append(draw)
         self.key(style, label)
 
 
-def _inside(x: float, words: str) -> float:
-    half = text_width(words) / 2
-    return min(max(x, half), WIDTH - half)
-
-
-def _write_ticks(picture: Picture, ticks: Sequence[tuple[float, str]], top: float, *, wrapped: bool) -> float:
-    """Writes the ticks of x, leaving out those with no room, and returns the y of the next free row."""
-    room = ticks[1][0] - ticks[0][0] if len(ticks) > 1 else WIDTH / 2
-    rows, free_from = 1, -math.inf
+def _write_ticks(picture: Picture, ticks: Sequence[tuple[float, str]], top: float) -> None:
+    """Writes the ticks of x, leaving out the numbers that have no room."""
+    free_from = -math.inf
     for x, name in ticks:
         picture.lines([[(x, top), (x, top + 4)]], THIN)
-        lines = list(wrap(name, max(room - 4, 3 * FONT_SIZE)))[:_MAX_NAME_LINES] if wrapped else [name]
-        half = max(map(text_width, lines)) / 2
+        half = text_width(name) / 2
         if x - half >= free_from:
-            for row, line in enumerate(lines):
-                picture.text(_inside(x, line), top + 14 + row * (FONT_SIZE + 2), line, "middle")
-            rows, free_from = max(rows, len(lines)), x + half + 2
-    return top + 17 + rows * (FONT_SIZE + 2)
+            picture.text(min(max(x, half), WIDTH - half), top + 14, name, "middle")
+            free_from = x + half + 2
 
 
 def _thinned(points: Iterable[Point]) -> list[Point]:

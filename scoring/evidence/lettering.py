@@ -7,6 +7,8 @@ import base64
 import html
 import io
 import re
+import threading
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,12 +19,21 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTFont
 
 from scoring.evidence.picture import FONT_FAMILY
+from scoring.measuring import Evidence
+
+# The opened font is shared, and fontTools unpacks its tables and glyphs in place as they are asked for.
+_UNPACKING = threading.Lock()
 
 
-def with_font(svg: str, font: Path) -> str:
-    """`svg`, from `Picture.svg`, with its characters cut from the TrueType file `font`."""
+def with_font(picture: Evidence, font: Path) -> Evidence:
+    """`picture`, drawn with its characters cut from the TrueType file `font`."""
+    return replace(picture, draw=lambda language: _embedded(picture.draw(language), font))
+
+
+def _embedded(svg: str, font: Path) -> str:
     characters = set(html.unescape("".join(re.findall("<text [^>]*>([^<]*)", svg))))
-    data = base64.b64encode(_cut(_opened(font), characters)).decode()
+    with _UNPACKING:
+        data = base64.b64encode(_cut(_opened(font), characters)).decode()
     face = f"@font-face{{font-family:'{FONT_FAMILY}';src:url(data:font/woff;base64,{data})}}"
     # WeasyPrint skips @media in an SVG. Otherwise these few glyphs would compete with a PDF's own, whole font.
     return f"{svg.removesuffix('</svg>')}<style>@media all{{{face}}}</style></svg>"
@@ -45,7 +56,7 @@ def _cut(source: Any, characters: set[str]) -> bytes:
         glyphs[name] = pen.glyph()
 
     builder = FontBuilder(source["head"].unitsPerEm, isTTF=True)
-    # Files are stored under their hash, so the same picture must give the same bytes.
+    # Not the time of day, so that the same picture gives the same bytes.
     builder.updateHead(created=source["head"].created, modified=source["head"].modified)
     builder.setupGlyphOrder(list(glyphs))
     builder.setupCharacterMap(by_code)

@@ -45,10 +45,6 @@ class Map:
         self._middle_m = (low + high) / 2
         self._picture = Picture(language, MARGIN + self._height + _SCALE_ROW, title)
 
-    @property
-    def metres_per_unit(self) -> float:
-        return 1 / self._scale
-
     def area(self, geometry: Any, style: Style, label: Text | str | None = None) -> None:
         """Fills the polygons of `geometry`, which must not overlap. A style with no fill draws their outlines."""
         self._picture.key(style, label)

@@ -69,9 +69,9 @@ class Picture:
         """A ring inside another is a hole."""
         self._path("".join(_trace(ring) + "z" for ring in rings), style.fill, style.stroke, style.width, style.dash)
         for angle in style.hatch:
-            strokes = _hatching(rings, angle, style.dotted)
+            strokes = _hatching(rings, angle)
             data = "".join(_trace(stroke) for stroke in strokes[:: len(strokes) // _MAX_HATCH_STROKES + 1])
-            self._path(data, "none", BLACK, *((1.5, f"1.5 {_HATCH_GAP - 1.5}") if style.dotted else (0.7, "")))
+            self._path(data, "none", BLACK, 0.7)
 
     def box(self, x: float, y: float, width: float, height: float, style: Style) -> None:
         self.area([[(x, y), (x + width, y), (x + width, y + height), (x, y + height)]], style)
@@ -198,7 +198,7 @@ def wrap(words: str, width: float) -> Iterator[str]:
     yield line.rstrip()
 
 
-def _hatching(rings: Sequence[Sequence[Point]], angle: int, dotted: bool) -> list[list[Point]]:
+def _hatching(rings: Sequence[Sequence[Point]], angle: int) -> list[list[Point]]:
     """The parts of evenly spaced parallel lines that lie inside `rings`."""
     cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
     crossings: defaultdict[int, list[float]] = defaultdict(list)
@@ -212,8 +212,6 @@ def _hatching(rings: Sequence[Sequence[Point]], angle: int, dotted: bool) -> lis
         along.sort()
         v = row * _HATCH_GAP
         for start, end in zip(along[::2], along[1::2], strict=True):
-            if dotted:  # Dots are dashes; they line up only if every stroke starts on the grid.
-                start = math.ceil(start / _HATCH_GAP) * _HATCH_GAP
             if end - start > 1:
                 strokes.append([(u * cos + v * sin, v * cos - u * sin) for u in (start, end)])
     return strokes

@@ -16,7 +16,6 @@ class Style:
     dash: str = ""
     fill: str = "none"
     hatch: tuple[int, ...] = ()
-    dotted: bool = False
 
     @property
     def is_area(self) -> bool:
@@ -36,8 +35,6 @@ THIN = Style(width=0.7)
 SOLID = Style(width=1.4)
 BOLD = Style(width=2.6)
 DASHED = Style(width=1.4, dash="7 4")
-DOTTED = Style(width=1.4, dash="1.5 3")
-GREY_LINE = Style(stroke="#aaa", width=3)
 
 BLANK = Style(width=0.7, fill=WHITE)
 PALE = Style(stroke="none", fill="#e8e8e8")
@@ -45,7 +42,6 @@ GREY = Style(stroke="#888", width=0.5, fill="#ccc")
 DARK = Style(width=0.5, fill="#333")
 HATCH = Style(width=0.8, hatch=(45,))
 CROSS_HATCH = Style(width=0.8, hatch=(45, 135))
-DOTS = Style(width=0.8, hatch=(0,), dotted=True)
 
 CIRCLE = Marker("m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0z")
 DOT = Marker("m-2.2 0a2.2 2.2 0 1 0 4.4 0a2.2 2.2 0 1 0-4.4 0z", fill=BLACK, width=0.5)

@@ -7,6 +7,8 @@ from fontTools.ttLib import TTFont
 
 from scoring.evidence.lettering import with_font
 from scoring.evidence.picture import Picture
+from scoring.measuring import Evidence
+from scoring.text import Text
 from tests.support.folders import ROOT
 
 FONT = ROOT / "static" / "fonts" / "NotoSansSC-Regular.ttf"
@@ -17,7 +19,7 @@ def test_a_picture_carries_the_glyphs_of_its_own_words_and_no_others():
     picture.text(0, 10, "喆<é🐟")
     picture.note("米")
 
-    svg = with_font(picture.svg(), FONT)
+    svg = with_font(Evidence("words", Text.of("Words"), lambda language: picture.svg()), FONT).draw("zh")
 
     style = ElementTree.fromstring(svg).find("{*}style").text
     font = TTFont(io.BytesIO(base64.b64decode(re.search(r"base64,(.*)\)", style)[1])))

@@ -33,6 +33,8 @@ def fill_in(folder, case):
 @pytest.mark.parametrize("rulebook", rulebook_ids())
 def test_a_new_folder_is_scored_once_filled_in(tmp_path, rulebook):
     case = read_track(CASES / rulebook)
+    if case["teams"][0].get("files", {}).pop("after_image", None):  # Classifying it would take seconds.
+        case["teams"][0]["inputs"]["pattern"] = {"sim": 20, "pos": 20, "mat": 30}
     folder = start(rulebook, tmp_path / "new", "zh")
     shutil.copytree(CASES / rulebook, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("track.yaml"))
 
