@@ -14,7 +14,8 @@ from scoring.site import Floats
 from scoring.text import Text
 
 _PLANNED = Style(stroke="#bbb", width=2.4)
-_PROFILE = Style(stroke="#999", width=0.7)
+_PROFILE = Style(stroke="#aaa", width=0.7)
+_ALLOWED = Style(width=THIN.width, fill=PALE.fill)
 _MAX_BEYOND_FIELD_M = 60
 
 
@@ -36,11 +37,12 @@ def draw_paths(
     drawing.line(actual, THIN, Text("Actual", "实际路径"))
     drawing.points(actual[:1], SQUARE, Text("Start", "起点"))
     over = _over(tracking, tolerance_cm)
+    # Numbers go under the markers, so that none hides a sample.
+    for number in (1, *range(10, len(over) + 1, 10)):
+        drawing.label(tracking.sample_points[number - 1], str(number))
     within_label, over_label = _sample_labels(tolerance_cm)
     drawing.points(tracking.sample_points[~over], CIRCLE, within_label)
     drawing.points(tracking.sample_points[over], TRIANGLE, over_label)
-    for number in (1, *range(10, len(over) + 1, 10)):
-        drawing.label(tracking.sample_points[number - 1], str(number))
     return drawing.svg()
 
 
@@ -51,9 +53,11 @@ def draw_profile(language: str, title: Text, tracking: Tracking, tolerance_cm: f
         include=(-tolerance_cm, tolerance_cm),
     )
     chart = Chart(language, across, up, title)
-    chart.band(-tolerance_cm, tolerance_cm, PALE, Text("Allowed", "允许范围"))
+    chart.band(-tolerance_cm, tolerance_cm, _ALLOWED, Text("Allowed", "允许范围"))
     chart.line(tracking.profile[:, 0], tracking.profile[:, 1] * 100, _PROFILE, Text("Actual path", "实际路径"))
     for sign in (1, -1):
+        # Two hours of profile cover the band, so its edges are drawn on top.
+        chart.level(sign * tolerance_cm, THIN)
         chart.level(sign * float(error_cm), DASHED, Text("±E = {e} cm", "±E = {e} 厘米").format(e=error_cm))
     over = _over(tracking, tolerance_cm)
     for rows, marker, label in zip((~over, over), (CIRCLE, TRIANGLE), _sample_labels(tolerance_cm), strict=True):

@@ -46,7 +46,8 @@ class Leg:
 
     def distance(self, points: Plane) -> Floats:
         local = self.frame(points)
-        return np.abs(local - local.real.clip(0, self.length))
+        distances: Floats = np.abs(local - local.real.clip(0, self.length))
+        return distances
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,26 @@ def runs_of(labels: NDArray[np.integer] | Mask) -> tuple[Rows, Rows]:
     return np.concatenate([[0], changes]), np.concatenate([changes, [len(labels)]])
 
 
+def _nodes(points: Plane, stride_m: float) -> list[int]:
+    """Each row that lies a stride from the node before. The point before a long step may be a waypoint, so it is a
+    node however near, as is the last."""
+    steps = np.abs(np.diff(points))
+    leaps = np.append(steps >= 2 * stride_m, True)
+    travelled = np.concatenate([[0], steps.cumsum()])
+    # No row can be a stride away until that much has been travelled, so most are never looked at.
+    earliest = np.searchsorted(travelled, travelled + stride_m - 1e-6)
+    earliest -= leaps[earliest - 1]
+    nodes, last, row = [0], points.item(0), max(earliest.item(0), 1)
+    while row < len(points):
+        point = points.item(row)
+        if abs(point - last) >= stride_m or (point != last and leaps.item(row)):
+            nodes.append(row)
+            last, row = point, max(earliest.item(row), row + 1)
+        else:
+            row += 1
+    return nodes
+
+
 @dataclass(frozen=True)
 class Polyline:
     """Length is taken between `nodes`, rows of `points` a stride apart. So the noise of a receiver adds none, whether
@@ -45,14 +65,7 @@ class Polyline:
     @classmethod
     def through(cls, metres: Floats, stride_m: float) -> Polyline:
         points = to_plane(metres)
-        # The point before a long step may be a waypoint, so it is a node however near the last one.
-        leaps = (np.abs(np.diff(points)) >= 2 * stride_m).tolist()
-        listed = points.tolist()
-        nodes, last = [0], listed[0]
-        for row, point in enumerate(listed):
-            if abs(point - last) >= stride_m or ((row == len(leaps) or leaps[row]) and point != last):
-                nodes.append(row)
-                last = point
+        nodes = _nodes(points, stride_m)
         along = np.concatenate([[0], np.abs(np.diff(points[nodes])).cumsum()])
         if along[-1] > MAX_LENGTH_M:
             message = Text(

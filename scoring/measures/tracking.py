@@ -49,7 +49,7 @@ def measure_tracking(plan: Plan, actual: Floats, work_area: shapely.Polygon, cou
     points = line.at(stations)
     followed, local = _following(plan, line, stations)
     counts = (followed != _NO_PASS) & _inside(work_area, points)
-    beside = np.abs(local.imag) <= MAX_ASIDE_M
+    beside = (followed != _NO_PASS) & (np.abs(local.imag) <= MAX_ASIDE_M)
     if (counts & beside).any():
         # Farther off, the machine is crossing the field. If that is all it did, the error is what it is.
         counts &= beside
@@ -68,11 +68,13 @@ def measure_tracking(plan: Plan, actual: Floats, work_area: shapely.Polygon, cou
     distances = stations[sampled] + (places % 1 - 0.5) * _SPACING_M
     found = np.array([line.recorded_at(distance) for distance in distances])
     errors = [plan.passes[index].frame(point).imag for index, point in zip(followed[sampled], found, strict=True)]
+    # A pass along the edge of the work area is driven even if the machine keeps just outside.
+    driven = counts | beside
     return Tracking(
         samples=np.column_stack([places * _SPACING_M, errors]),
         sample_points=to_rows(found),
         profile=np.column_stack([(np.arange(len(rows)) + 0.5) * _SPACING_M, local.imag[rows]]),
-        covered=_covered(plan.passes, work_area, points[rows], followed[rows], local.imag[rows]),
+        covered=_covered(plan.passes, work_area, points[driven], followed[driven], local.imag[driven]),
     )
 
 

@@ -205,6 +205,10 @@ PATH_WARNINGS = {
         "Lines with no position, or NMEA sentences that are damaged, were left out.",
         "不含坐标的行或已损坏的 NMEA 语句已略去。",
     ),
+    "gcj02_offset": Text(
+        "Most of the path lies off the field, as if in GCJ-02; it was not shifted.",
+        "路径大部分在场地之外，疑似 GCJ-02 坐标，未作平移。",
+    ),
     "crs_assumed": Text(
         "The coordinates are metres, and were read in the one projection that puts them on the field.",
         "坐标以米为单位，已按唯一能使其落在场地上的投影读取。",

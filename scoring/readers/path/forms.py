@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from scoring.readers.path.labelled import read_labelled
 from scoring.readers.path.nmea import is_nmea, read_nmea
 from scoring.readers.path.numbered import is_numbered, parse_numbered
 from scoring.readers.path.records import find_records, to_points
@@ -14,6 +15,7 @@ from scoring.readers.text import check_size, decode, fold
 _HEAD_CHARS = 64_000
 _MAX_TITLE_LINES = 8
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PLAIN_MARKS = {"\t": " ", "“": '"', "”": '"', "‘": "'", "’": "'", "【": "[", "】": "]", "、": ","}
 _STRUCTURED = re.compile(r"""^ *(?:- |-$|[\[\]{}])|:(?: |$)|["']:""")
 _WHOLE_RECORD = re.compile(r"(?m)^([\[{].*[\]}]),? *$")
 _TIGHT_COLON = re.compile(r"(?<=[^\d\s]):(?=\S)|(?<=\d):(?=[\[{\"'])")
@@ -24,14 +26,24 @@ def read_points(path: Path, near: tuple[float, float]) -> tuple[Source, Points]:
     check_size(path, MAX_PATH_BYTES)
     data = path.read_bytes()
     text = "" if data.startswith(_WORKBOOK_MAGIC) else _tidy(decode(data, path.name))
-    source, head = Source(path.name, text, near), text[:_HEAD_CHARS]
+    source = Source(path.name, text, near)
+    try:
+        return _read(path, source)
+    except (NoPath, NotYaml):
+        if records := read_labelled(source := source.fresh(text)):
+            return source, to_points(source, records)
+        raise
+
+
+def _read(path: Path, source: Source) -> tuple[Source, Points]:
+    head = source.text[:_HEAD_CHARS]
     lines = [line for line in head.split("\n") if line.strip() and not line.lstrip().startswith("#")]
     if is_nmea(head):
         return source, read_nmea(source)
     if is_numbered(head):
         return source, read_runs(source, _numbered) or to_points(source, _numbered(source))
     if 5 * sum(bool(_STRUCTURED.search(line)) for line in lines) > len(lines):
-        source = source.fresh(_as_yaml(text, lines))
+        source = source.fresh(_as_yaml(source.text, lines))
         try:
             return source, read_runs(source, _yaml) or to_points(source, _yaml(source))
         except (NoPath, NotYaml):
@@ -49,9 +61,10 @@ def _tidy(text: str) -> str:
     for char in () if text.isascii() else set(text):
         if fold(char) != char:
             text = text.replace(char, fold(char))
-    for char, plain in (("\t", " "), ("“", '"'), ("”", '"'), ("‘", "'"), ("’", "'"), ("【", "["), ("】", "]")):
-        text = text.replace(char, plain)
-    return re.sub(r"(?m)^ *//.*", "", text) if "//" in text else text
+    for char, plain in _PLAIN_MARKS.items():
+        if char in text:
+            text = text.replace(char, plain)
+    return re.sub(r"(?m)^ *(?://|```).*", "", text) if "//" in text or "`" in text else text
 
 
 def _as_yaml(text: str, lines: list[str]) -> str:
@@ -85,7 +98,7 @@ def _yaml(source: Source) -> list[Record]:
                 records = find_records(untitled, parse_tree(untitled))
             except (NoPath, NotYaml):
                 continue
-            source.cut_short = untitled.cut_short
+            source.skipped, source.cut_short = untitled.skipped, untitled.cut_short
             return records
         raise
 

@@ -15,7 +15,7 @@ _COORDINATE = re.compile(
     r"([NSEW]?) ?([-+]?(?:\d{1,12}\.?\d{0,40}|\.\d{1,40})(?:E[-+]?\d\d?)?) ?°? ?([NSEW]?)", re.ASCII | re.IGNORECASE
 )
 _NO_FIX = {"nan", ".nan", "null", "none", "~"}
-_COMMA_FIELD = re.compile(r"""[\s\[("']*(?:([-+]?\d+\.\d+)\s+(?=[-+\d])|([^,]*)(?:,|$))""")
+_COMMA_FIELD = re.compile(r"""[\s\[({"']*(?:([-+]?\d+\.\d+)\s+(?=[-+\d])|([^,]*)(?:,|$))""")
 _SPACED_FIELD = re.compile(r"""([^\s;|\[\]()"']+)""")
 _NEAR_DEGREES = 1
 _MAX_FIELDS = 60

@@ -36,7 +36,7 @@ _SKIPPED = Text(
     "{place}：没有可用的坐标。已略去 {count:,} 行这样的内容。",
 )
 _CUT_SHORT = Text(
-    "{place}: the file breaks off after this point. Any unfinished record was left out. Check that it was copied whole.",
+    "{place}: the file breaks off after this point. Any unfinished record was left out. Check that the copy is whole.",
     "{place}：文件在该点之后中断，未写完的记录已略去。请确认文件已完整拷贝。",
 )
 _TOO_FEW = Text(

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -107,6 +108,7 @@ def _lists(source: Source, node: Node, trail: tuple[str, ...]) -> Iterator[_List
         return
     members = _members(node)
     if (index_of_x := _layout(source, members)) is not None:
+        source.skipped += _keys_among(node)
         yield _List(trail, members, index_of_x)
         return
     named = list(zip(node.keys or (), node.items, strict=False))
@@ -126,6 +128,13 @@ def _members(node: Group) -> list[Member]:
         items = items[1:]
     # A stream of documents ends in an empty one.
     return [(None, item) for item in (items[:-1] if items and items[-1] == ("", items[-1].at) else items)]
+
+
+def _keys_among(node: Group) -> list[int]:
+    """Where keys that are no point's stand between those that are. Before and after, they describe the path."""
+    keys = node.keys or []
+    rows = [row for row, key in enumerate(keys) if _POINT_KEY.fullmatch(key.text)]
+    return [key.at for row, following in pairwise(rows) for key in keys[row + 1 : following]]
 
 
 def _layout(source: Source, members: Sequence[Member]) -> int | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from scoring.readers.headings import Column, find_headings
@@ -14,22 +15,38 @@ from scoring.readers.table import Table, find_table, only_table
 from scoring.readers.text import fold
 
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
+_WITH_CLOCK = re.compile(r"[-+]?\d+\.\d{3,}\xa0\d\d?:")
 
 
 def read_rows(path: Path, source: Source) -> Points:
-    sheets = read_sheets(path, _recognise, MAX_PATH_BYTES)
+    sheets = [_clocks_apart(sheet) for sheet in read_sheets(path, _recognise, MAX_PATH_BYTES)]
     tables = [table for sheet in sheets if (table := find_table(sheet, names.COLUMNS))]
     if tables:
         return to_points(source, _under_headings(source, only_table(tables)))
     if not sheets:
         raise NoPath(source.name)
     titles = [Cell(sheet.name or "", 0) for sheet in sheets]
-    return to_points(source, find_records(source, Group([_bare(source, sheet) for sheet in sheets], 0, titles)))
+    records = find_records(source, Group([_bare(source, sheet) for sheet in sheets], 0, titles))
+    if sheets[0].delimiter and len(records) > 1 and _lost_digits(sheets[0].rows[-1], records):
+        source.cut_short = True
+        records.pop()
+    return to_points(source, records)
+
+
+def _clocks_apart(sheet: Sheet) -> Sheet:
+    if sheet.delimiter != " ":
+        return sheet
+    return replace(sheet, rows=[Row(row.number, _parted(row.cells)) for row in sheet.rows])
+
+
+def _parted(cells: Sequence[str]) -> list[str]:
+    """Between spaces, a clock is kept with the digits before it, which may be a coordinate and not a date."""
+    return [part for cell in cells for part in (cell.split(maxsplit=1) if _WITH_CLOCK.match(cell) else [cell])]
 
 
 def _recognise(cells: Sequence[str]) -> int:
     """Headings outweigh coordinates, which tell the delimiter of a table that has none."""
-    numbers = sum(len(cell) > 7 and coordinate(_plain(cell)) is not None for cell in cells)
+    numbers = sum(len(cell) > 7 and coordinate(_plain(cell)) is not None for cell in _parted(cells))
     return 10 * len(dict(find_headings(cells, names.COLUMNS))) + min(numbers, 2)
 
 
@@ -52,12 +69,15 @@ def _under_headings(source: Source, table: Table) -> list[Record]:
 
 
 def _breaks_off(rows: Sequence[Row], records: Sequence[Record]) -> bool:
+    return _lost_digits(rows[-1], records) or len(rows[-1].cells) < len(rows[-2].cells)
+
+
+def _lost_digits(last_row: Row, records: Sequence[Record]) -> bool:
     last, before = records[-1], records[-2]
-    lost_digits = any(
-        cell.text == rows[-1].cells[-1] and len(cell.text) < len(whole.text) - 3
+    return any(
+        cell.text == _plain(last_row.cells[-1]) and len(cell.text) < len(whole.text) - 3
         for cell, whole in ((last.x, before.x), (last.y, before.y))
     )
-    return lost_digits or len(rows[-1].cells) < len(rows[-2].cells)
 
 
 def _bare(source: Source, sheet: Sheet) -> Node:

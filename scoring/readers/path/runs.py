@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -111,10 +111,10 @@ def _read(source: Source, parse: Parse, pattern: re.Pattern[str]) -> Points | No
         return at + int(removed[np.searchsorted(ends, at, side="right")])
 
     # Row numbers into the matches followed by the parsed records.
-    order = [np.array([len(wholes) + row]) for row in range(len(records))]
+    order = [(len(wholes) + row, len(wholes) + row + 1) for row in range(len(records))]
     for run in runs:
-        order[rows[run.x_at]] = np.arange(run.first, run.last)
-    index = np.concatenate(order)
+        order[rows[run.x_at]] = (run.first, run.last)
+    index = np.concatenate([np.arange(*span) for span in order])
 
     def at(row: int) -> int:
         which = int(index[row])
@@ -126,7 +126,7 @@ def _read(source: Source, parse: Parse, pattern: re.Pattern[str]) -> Points | No
         if role not in found or not parsed:
             return []
         both = [*found[role], *parsed]
-        return [both[which] for which in index.tolist()]
+        return list(chain.from_iterable(both[first:last] for first, last in order))
 
     xy = np.column_stack([np.fromiter(map(float, found[axis]), float, len(wholes)) for axis in "xy"])
     if not np.abs(xy).max() < 1e8:

@@ -1,0 +1,1 @@
+"""Speed checks. Each prints its figure beside a baseline taken in the same run."""
