@@ -1,7 +1,9 @@
 """Each sub-package keeps its own models. Django finds them through this module."""
 
+from judging.desk.models import Arrival
 from judging.jobs.models import Job
 from judging.ledger.models import Projection, Record
 from judging.standings.models import Board, Snapshot
+from judging.uploads.models import Upload
 
-__all__ = ["Board", "Job", "Projection", "Record", "Snapshot"]
+__all__ = ["Arrival", "Board", "Job", "Projection", "Record", "Snapshot", "Upload"]

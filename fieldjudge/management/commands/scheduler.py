@@ -8,11 +8,12 @@ from django.db import close_old_connections
 from competition.commands import DataCommand
 from judging.jobs.sweeper import sweep_jobs
 from judging.standings.publisher import publish_all, publish_stale
+from judging.uploads.service import sweep_uploads
 
 logger = logging.getLogger(__name__)
 
 _PAUSE_S = 1
-CHORES: tuple[Callable[[], object], ...] = (sweep_jobs, publish_stale)
+CHORES: tuple[Callable[[], object], ...] = (sweep_jobs, publish_stale, sweep_uploads)
 
 
 class Command(DataCommand):

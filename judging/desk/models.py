@@ -1,0 +1,47 @@
+from __future__ import annotations
+
+from typing import TypedDict
+
+from django.conf import settings
+from django.db import models
+
+from competition.models import Team, Track
+from judging.json_text import JsonText
+
+
+class StickFile(TypedDict):
+    """A file as it was listed on arrival. `fingerprint` and `sha256` are empty until it is sealed and copied."""
+
+    path: str
+    size: int
+    modified: int
+    fingerprint: str
+    sha256: str
+
+
+class Arrival(models.Model):
+    """A stick at the desk: when it came, and what was on it then. Its hand-in goes to the ledger under the same id.
+
+    `team` is set if the team sent it with its own card. `left_out` names the files that are not copied.
+    """
+
+    class State(models.TextChoices):
+        LISTED = "listed"
+        SEALED = "sealed"
+        HANDED_IN = "handed_in"
+        DISCARDED = "discarded"
+
+    id = models.UUIDField(primary_key=True)
+    track = models.ForeignKey(Track, models.PROTECT, related_name="arrivals")
+    team = models.ForeignKey(Team, models.PROTECT, null=True, related_name="+")
+    sender = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    received_at = models.DateTimeField()
+    state = models.CharField(max_length=10, choices=State, default=State.LISTED)
+    files = JsonText()
+    left_out = JsonText()
+
+    class Meta:
+        ordering = ["received_at"]
+
+    def __str__(self) -> str:
+        return f"arrival at {self.received_at}"
