@@ -36,7 +36,7 @@ def comparison(
     top = MARGIN + LINE_HEIGHT
     picture = Picture(language, top + LINE_HEIGHT * (1.2 + sum(len(rows) + 1 for _, rows in shown)), title)
     worst = max(abs(row.error_pct) for _, rows in shown for row in rows)
-    reach = round_step(float(min(max(worst, 2 * allowed_pct), 20)))
+    reach = round_step(min(max(float(worst), 2 * allowed_pct), 20))
     middle = (_BARS_LEFT + _BARS_RIGHT) / 2
 
     def place(error_pct: float | Fraction) -> float:

@@ -80,15 +80,10 @@ def find_headings(cells: Sequence[str], columns: Sequence[Column]) -> list[tuple
     ]
     best: dict[Column, int] = {}
     found: dict[int, tuple[Column, Heading]] = {}
-    for rank, column, heading in sorted(matches, key=lambda each: (-each[0], _doubt(each[2]))):
+    for rank, column, heading in sorted(matches, key=lambda each: (-each[0], bool(each[2].remark))):
         if heading.index not in found and best.setdefault(column, rank) == rank:
             found[heading.index] = column, heading
     return [found[index] for index in sorted(found)]
-
-
-def _doubt(heading: Heading) -> int:
-    """Of two columns that a cell names equally well, it is the one that explains more of its brackets."""
-    return 0 if not heading.remark else 1 if heading.unit else 2
 
 
 def is_unit_row(cells: Sequence[str], header: Sequence[str], columns: Sequence[Column]) -> bool:
@@ -135,10 +130,11 @@ def _match(cell: str, column: Column) -> tuple[int, Unit | None, str] | None:
     text = fold(cell).lower()
     inside = [_UNIT_WORD.sub("", each.strip()) for each in _BRACKETS.findall(text)]
     unit = next((column.units[unit_key(each)] for each in inside if unit_key(each) in column.units), None)
-    remark = next((each for each in inside if not column.rank(each) and not _NO_UNIT.fullmatch(each)), "")
+    unknown = (each for each in inside if unit_key(each) not in column.units and not _NO_UNIT.fullmatch(each))
+    remark = next((each for each in unknown if not column.rank(each)), "")
     outside = _BRACKETS.sub(" ", text).strip()
-    if outside and remark and column.rank(outside + remark) == 2:
-        return 2, unit, ""
+    if outside and any(column.rank(each) and column.rank(outside + each) == 2 for each in inside):
+        return 2, unit, remark
     for name, suffix in _splits(outside, column.units):
         if rank := column.rank(name):
             return rank, suffix or unit, remark

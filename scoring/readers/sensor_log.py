@@ -31,8 +31,13 @@ _MIDNIGHT = re.compile(r"[ T]00?:00(?::00)?$")
 _ANY_VALUE = "value|values|reading|data|数值|值|读数|测量值|数据"
 _GRAVITY = Fraction("9.80665")
 _ACCELERATION = units(
-    {"m/s² m/s/s mps2 ms2 ms-2 ms⁻² 米/秒² 米每二次方秒": 1, "g": _GRAVITY, "mg": _GRAVITY / 1000}
-    | {"cm/s² gal": Fraction(1, 100), "mm/s²": Fraction(1, 1000)}
+    {
+        "m/s² m/s/s mps2 ms2 ms-2 ms⁻² 米/秒² 米每二次方秒": 1,
+        "g": _GRAVITY,
+        "mg": _GRAVITY / 1000,
+        "cm/s² gal": Fraction(1, 100),
+        "mm/s²": Fraction(1, 1000),
+    }
 )
 _SHAKING = "a|acc|accel|acceleration|linear acceleration|vib|vibration|加速度|振动|震动|振动加速度|震动加速度"
 
@@ -118,7 +123,7 @@ def read_log(path: Path, quantity: Quantity, warn: Warn) -> Log:
             "{file}：“{text}”等时间已按时、分、秒读取。若为累计秒数，请把列名写成“时间(s)”。",
         )
         warn(Finding("clock_assumed", message.format(file=path.name, text=excerpt(_own_time(table, rows[0])))))
-    readings = [tuple([_reading(table, row, column, quantity) for column in columns]) for row in rows]
+    readings = list(zip(*(_values(table, rows, column, quantity) for column in columns), strict=True))
     order = _order(table, rows, times, warn)
     return Log(replace(times, seconds=[times.seconds[at] for at in order]), [readings[at] for at in order])
 
@@ -165,6 +170,17 @@ def _by_position(sheet: Sheet, quantity: Quantity) -> Table | None:
     if not columns or len(above) > 1 or any(len(row.cells) > len(first.cells) for row in rows):
         return None
     return Table(sheet, first, {column: Heading(at) for at, column in enumerate((_TIME, *columns))}, rows)
+
+
+def _values(table: Table, rows: Sequence[Row], column: Column, quantity: Quantity) -> list[Fraction]:
+    """A sensor repeats its values, so each is parsed once, unless each row has a unit of its own."""
+    if table.headings[column].unit_index is not None:
+        return [_reading(table, row, column, quantity) for row in rows]
+    known: dict[str, Fraction] = {}
+    for row in rows:
+        if (text := table.text(row, column)) not in known:
+            known[text] = _reading(table, row, column, quantity)
+    return [known[table.text(row, column)] for row in rows]
 
 
 def _reading(table: Table, row: Row, column: Column, quantity: Quantity) -> Fraction:

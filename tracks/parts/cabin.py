@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from scoring.fields import FileSlot, FixedRuling, Input, Measure, Need, Ruling
 from scoring.findings import Finding
@@ -48,7 +49,7 @@ _VIBRATION = _figure(logs.VIBRATION_PEAK, logs.VIBRATION_LOG, logs.measure_vibra
 _FIGURES = (_TEMPERATURE, _NOISE, _VIBRATION)
 
 NOISE_RULING = logs.NOISE
-INPUTS = (logs.ABOARD, *(figure.typed for figure in _FIGURES))
+INPUTS: tuple[Input[Any], ...] = (logs.ABOARD, *(figure.typed for figure in _FIGURES))
 FILES = tuple(figure.log for figure in _FIGURES)
 MEASUREMENTS = tuple(measurement for figure in _FIGURES for measurement in figure.measurements)
 WARNINGS = {

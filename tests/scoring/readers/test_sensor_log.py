@@ -80,6 +80,11 @@ def test_three_axes_in_g(tmp_path, header):
     assert read(write_table(tmp_path, f"{header}¶0,1,-2,2"), VIBRATION) == ([(0, G, -2 * G, 2 * G)], [])
 
 
+def test_axes_in_brackets(tmp_path):
+    path = write_table(tmp_path, "时间,加速度(X),加速度(Y),加速度(Z)¶0,1,2,2")
+    assert read(path, VIBRATION) == ([(0, 1, 2, 2)], [])
+
+
 def test_a_loggers_setting_is_not_the_unit_of_its_readings(tmp_path):
     assert read(write_table(tmp_path, "量程(g),16¶时间,X,Y,Z¶0,1,2,2"), VIBRATION) == ([(0, 1, 2, 2)], [])
 
