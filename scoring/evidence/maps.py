@@ -77,7 +77,7 @@ class Map:
             else:
                 self._picture.text(x - 8, y, text, "end", backed=True)
 
-    def raster(self, pixels: NDArray[np.uint8], transform: Sequence[float]) -> None:
+    def raster(self, pixels: NDArray[np.uint8], transform: Iterable[float]) -> None:
         """Lays down a grey, RGB or RGBA image (rows, columns[, bands]). It hides what was drawn before.
 
         `transform` is (a, b, c, d, e, f) as in rasterio: easting = a × column + b × row + c, and northing likewise.
@@ -93,7 +93,7 @@ class Map:
         self._picture.image(MARGIN, MARGIN, _FRAME_WIDTH, self._height, data.getvalue(), "image/jpeg")
 
     def cells(
-        self, mask: NDArray[np.bool_], transform: Sequence[float], style: Style, label: Text | str | None = None
+        self, mask: NDArray[np.bool_], transform: Iterable[float], style: Style, label: Text | str | None = None
     ) -> None:
         """Fills the true cells of a grid, which is placed as in `raster`."""
         from rasterio.features import shapes
@@ -139,7 +139,7 @@ class Map:
         longest = rings[np.argsort(-shapely.length(rings), kind="stable")[:_MAX_VERTICES]]
         self._picture.area(_simplified([shapely.get_coordinates(ring) for ring in longest], least=4), style)
 
-    def _resampled(self, image: Image.Image, transform: Sequence[float], density: float) -> Image.Image:
+    def _resampled(self, image: Image.Image, transform: Iterable[float], density: float) -> Image.Image:
         """`image` on a grid that fills the frame, with `density` pixels to a unit."""
         a, b, c, d, e, f = tuple(transform)[:6]
         corner, across, down = self._place(np.array([[c, f], [c + a, f + d], [c + b, f + e]]))
