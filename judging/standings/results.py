@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from django.conf import settings
+
 from competition.models import Track
 from judging import broker
 from judging.files import store
@@ -16,6 +18,7 @@ from judging.ledger.reader import current_state
 from judging.ledger.state import RunState, TeamState, TrackState
 from scoring import jobs as core_jobs
 from scoring.admission import Setup, admit, is_ranked
+from scoring.evidence.lettering import with_font
 from scoring.findings import Finding
 from scoring.jobs import Outcome
 from scoring.measuring import Evidence
@@ -120,7 +123,8 @@ class TrackResults:
             for each in job.result["evidence"]
         ]
         illustrate = self.setup.rulebook.illustrate
-        return pictures + list(illustrate(result.row.run) if illustrate and result.row.sheet else ())
+        pictures += illustrate(result.row.run) if illustrate and result.row.sheet else ()
+        return [with_font(picture, settings.STATIC_ROOT / "fonts" / "NotoSansSC-Regular.ttf") for picture in pictures]
 
 
 def track_results(track: Track, state: TrackState | None = None, *, queue_work: bool = False) -> TrackResults:
