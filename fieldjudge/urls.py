@@ -10,6 +10,7 @@ urlpatterns = [
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("", include("competition.signin.urls")),
     path("", include("competition.organiser.urls")),
+    path("", include("judging.rules.urls")),
     path("", include("judging.reference.urls")),
     path("", include("judging.entry.urls")),
     path("", include("judging.desk.urls")),

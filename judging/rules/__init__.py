@@ -1,0 +1,1 @@
+"""The public rules page of a track, made from its rulebook's declaration."""
