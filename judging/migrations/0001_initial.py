@@ -32,6 +32,26 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Announcement",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("uid", models.UUIDField(unique=True)),
+                ("text", models.CharField(max_length=140)),
+                ("posted_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="announcements",
+                        to="competition.event",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Arrival",
             fields=[
                 ("id", models.UUIDField(primary_key=True, serialize=False)),
@@ -107,6 +127,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("stale", models.BooleanField(default=False)),
+                ("frozen", models.BooleanField(default=False)),
+                ("run_hashes", judging.json_text.JsonText(default=dict)),
                 (
                     "latest",
                     models.ForeignKey(
