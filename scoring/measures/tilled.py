@@ -110,7 +110,9 @@ def classify(grid: Grid, after: View, before: View | None) -> Tillage:
             break
     tilled = rule.soilness(smooth) - _enlarged(light, grid.shape) > rule.half_tilled
     soil = _middles(tilled)
-    if not _excess(soil, inside, surround) or _edge_step(rule.soilness(blocks), soil, seen) < _LEAST_EDGE_STEP:
+    # A border that the image after the run does not show is that of a shadow in the image before it.
+    edge_step = _edge_step(rule.soilness(_blocks(_colours(after, None, 0)) if before else blocks), soil, seen)
+    if not _excess(soil, inside, surround) or edge_step < _LEAST_EDGE_STEP:
         return Tillage(np.zeros(grid.shape, bool), (Doubt.NOTHING_TILLED, *doubts))
     if _is_grey(rule.step) and soil[inside].mean() < _MOST_SHADOW_SHARE and not _stops_at_edge(soil, inside, seen):
         return Tillage(np.zeros(grid.shape, bool), (Doubt.TAKEN_FOR_SHADOW, *doubts))
@@ -175,10 +177,16 @@ def _excess(soil: Mask, inside: Mask, surround: Mask) -> float:
 
 
 def _differing(difference: Floats, inside: Mask) -> Mask:
-    """The blocks that are nearer to the commonest clear difference than to none."""
-    found = np.linalg.norm(difference, axis=-1) > LEAST_CONTRAST
+    """The blocks that are nearer to the chief difference than to none.
+
+    Blocks weigh by their difference, so that one tilled pass outweighs the faint remains of a wide shadow.
+    """
+    size = np.linalg.norm(difference, axis=-1)
+    found = size > LEAST_CONTRAST
     for _ in range(3):
-        step = np.median(difference[found & inside], axis=0) if (found & inside).any() else np.zeros(1)
+        if not (taken := found & inside).any():
+            return taken
+        step = np.quantile(difference[taken], 0.5, axis=0, weights=size[taken], method="inverted_cdf")
         if np.linalg.norm(step) < LEAST_CONTRAST:
             return np.zeros_like(inside)
         found = difference @ step > step @ step / 2
