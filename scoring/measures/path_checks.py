@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from scoring.findings import Finding
 from scoring.measures.polyline import Polyline, to_rows
@@ -67,11 +68,11 @@ def check_covered(covered: float) -> Iterator[Finding]:
 def check_copied(plan: GnssPath, actual: GnssPath) -> Iterator[Finding]:
     """Compares the coordinates at the precision of the coarser file, so a copy saved in another form is still one."""
     decimals = min(plan.decimals, actual.decimals)
-    planned = np.unique(_cells(plan.written, decimals))
     driven = np.unique(_cells(_some(actual.written), decimals))
     # A value that ends in 5 may have been rounded either way.
-    nearby = np.unique(_cells(plan.written - 10.0 ** -(decimals + 3), decimals))
-    share = (np.isin(driven, planned) | np.isin(driven, nearby)).mean()
+    planned = np.concatenate([_cells(plan.written - nudge, decimals) for nudge in (0, 10.0 ** -(decimals + 3))])
+    met = driven[np.searchsorted(driven, planned).clip(max=len(driven) - 1)] == planned
+    share = len(np.unique(planned[met])) / len(driven)
     # On an 11 cm grid, an honest run meets most of a dense plan's points.
     if share >= (0.9 if decimals >= MIN_DECIMALS else 0.99):
         message = Text(
@@ -81,10 +82,10 @@ def check_copied(plan: GnssPath, actual: GnssPath) -> Iterator[Finding]:
         yield Finding("same_as_plan", message.format(name=actual.name))
 
 
-def _cells(written: Floats, decimals: int) -> Floats:
+def _cells(written: Floats, decimals: int) -> NDArray[np.int64]:
     """One number for each position on the grid. It repeats only after 2^26 steps, which is kilometres."""
-    x, y = (np.floor(written * 10.0**decimals + 0.5001) % 2**26).T
-    cells: Floats = x * 2**26 + y
+    x, y = (np.floor(written * 10.0**decimals + 0.5001).astype(np.int64) & (2**26 - 1)).T
+    cells: NDArray[np.int64] = x * 2**26 + y
     return cells
 
 

@@ -16,7 +16,7 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_CONTROL = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x20))]
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 _NOT_A_WESTERN_SIGN = re.compile(rb"[\x80-\xaf\xb4\xb6-\xff]|[\x80-\xff]{2}")
 _FOLD = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
@@ -61,8 +61,8 @@ def decode(data: bytes, name: str) -> str:
             continue
         # Loggers that lose power leave zero bytes at the end; DOS programs leave a Ctrl-Z.
         text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-        if not _CONTROL.search(text):
-            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if not any(char in text for char in _CONTROL):
+            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
     raise Problem(
         Text(
             "{name} is not text in UTF-8, UTF-16 or GBK. Check that it is the right file, and save it as UTF-8.",

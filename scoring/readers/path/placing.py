@@ -21,7 +21,7 @@ STRAY_M = 5_000
 METRES_PER_DEGREE = 111_320
 
 _MOST_DECIMALS = 9
-_SAMPLE = 2_000
+_SAMPLE = 500
 
 _NO_FIX = Text(
     "{place}: there is no position fix. {count:,} such point(s) were left out.",

@@ -20,7 +20,7 @@ from scoring.readers.path.source import Points, Record, Source
 
 Parse = Callable[[Source], list[Record]]
 
-_HEAD_CHARS = 16_000
+_HEAD_CHARS = 8_000
 _MAX_RECORD_CHARS = 2_000
 _NUMERAL = r"[-+.0-9]+"
 _VARYING = re.compile(r"([-+.0-9]*[0-9][-+.0-9]*)")
@@ -80,6 +80,7 @@ def _read(source: Source, parse: Parse, pattern: re.Pattern[str]) -> Points | No
     pieces, stride = pattern.split(source.text), pattern.groups + 1
     gaps = pieces[::stride]
     found = {role: pieces[group::stride] for role, group in pattern.groupindex.items()}
+    del pieces  # The garbage collector would walk through it.
     wholes = found["all"]
     source.check_count(len(wholes))
     gap_sizes = np.fromiter(map(len, gaps), np.int64, len(gaps))
@@ -117,10 +118,11 @@ def _read(source: Source, parse: Parse, pattern: re.Pattern[str]) -> Points | No
     index = np.concatenate([np.arange(*span) for span in order])
 
     def at(row: int) -> int:
+        """Matches again, so that half a million strings need not be kept for the sake of a message."""
         which = int(index[row])
-        if which >= len(wholes):
-            return original(rest.at(which - len(wholes)))
-        return int(starts[which]) + wholes[which].index(found["x"][which])
+        if which >= len(starts):
+            return original(rest.at(which - len(starts)))
+        return next(pattern.finditer(source.text, int(starts[which]))).start("x")
 
     def spliced(role: str, parsed: Sequence[str]) -> list[str]:
         if role not in found or not parsed:
