@@ -59,7 +59,7 @@ def plain_read(path: Path) -> None:
 
 def coverage(path: Path) -> None:
     given = Given({TARGET_AREA: PLOT.corners(1, 1, 199, 199), mosaic.ORTHOMOSAIC: path})
-    measured = mosaic.coverage_measurement(TARGET_AREA).take(given)
+    measured = mosaic.COVERAGE.take(given)
     assert abs(measured.figures[mosaic.COVERAGE_PCT] - TRUE_PCT) < 0.01
 
 

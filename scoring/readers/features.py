@@ -71,8 +71,9 @@ def damaged(name: str, feature: int | None = None) -> Problem:
         )
         return Problem(message.format(name=name))
     message = Text(
-        "Feature {number} of {name} has damaged coordinates. Export the layer again.",
-        "{name} 的第 {number} 个要素坐标已损坏。请重新导出图层。",
+        "Feature {number} of {name} has a damaged shape: its type or a coordinate cannot be read. "
+        "Export the layer again.",
+        "{name} 的第 {number} 个要素已损坏，其图形类型或坐标无法读取。请重新导出图层。",
     )
     return Problem(message.format(name=name, number=feature + 1))
 

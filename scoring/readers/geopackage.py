@@ -12,6 +12,7 @@ from pathlib import Path
 
 from scoring.findings import Problem, Warn
 from scoring.readers import features
+from scoring.readers.crs import parse_crs
 from scoring.readers.features import Features, Geometry, StoredLayer, check_count, damaged
 from scoring.text import Text, excerpt
 
@@ -46,7 +47,7 @@ def geopackage_layers(name: str, data: bytes) -> list[StoredLayer]:
         rows = [row for row in database.execute(_LAYERS) if str(row[0]).lower() not in computed]
     layers = []
     for table, column, kind, authority, code, definition in rows:
-        crs = f"EPSG:{code}" if str(authority).upper() == "EPSG" else str(definition)
+        crs = f"{authority}:{code}" if parse_crs(f"{authority}:{code}") else str(definition)
         shown = name if len(rows) == 1 else f"{name}/{excerpt(table, 60)}"
         layers.append(StoredLayer(shown, _geometry(str(kind)), partial(_load, shown, data, table, column, crs)))
     return layers

@@ -5,9 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import partial
 
-from scoring.compounds import Position
 from scoring.exact import from_float
-from scoring.fields import FileSlot, FixedRuling, Measure, Need, ReferenceValue
+from scoring.fields import FileSlot, FixedRuling, Measure, Need
 from scoring.kinds import Number
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import Text
@@ -54,19 +53,19 @@ COVERAGE_RULING = FixedRuling(
 )
 
 
-def coverage_measurement(target_area: ReferenceValue[tuple[Position, ...]]) -> Measurement:
-    def take(given: Given) -> Measured:
-        from scoring.evidence.mosaic import draw_gaps
-        from scoring.measures.coverage import measure_coverage
-        from scoring.readers.georeference import locate
-        from scoring.readers.image import open_image
-        from scoring.site import Site
+def _take(given: Given) -> Measured:
+    from scoring.evidence.mosaic import draw_gaps
+    from scoring.measures.coverage import measure_coverage
+    from scoring.readers.georeference import locate
+    from scoring.readers.image import open_image
+    from scoring.site import Site
 
-        with given.blaming(target_area):
-            site = Site.around(given[target_area])
-        with given.reading(ORTHOMOSAIC) as path, open_image(path) as image:
-            coverage = measure_coverage(image, locate(image, site, given.warn), site.area)
-        picture = Evidence("coverage", _GAPS, partial(draw_gaps, coverage, site.area, _GAPS))
-        return Measured({COVERAGE_PCT: from_float(coverage.pct)}, [picture])
+    with given.blaming(TARGET_AREA):
+        site = Site.around(given[TARGET_AREA])
+    with given.reading(ORTHOMOSAIC) as path, open_image(path) as image:
+        coverage = measure_coverage(image, locate(image, site, given.warn), site.area)
+    picture = Evidence("coverage", _GAPS, partial(draw_gaps, coverage, site.area, _GAPS))
+    return Measured({COVERAGE_PCT: from_float(coverage.pct)}, [picture])
 
-    return Measurement("coverage", 1, take, (COVERAGE_PCT,), needs=(ORTHOMOSAIC,), also=(target_area,), heavy=True)
+
+COVERAGE = Measurement("coverage", 1, _take, (COVERAGE_PCT,), needs=(ORTHOMOSAIC,), also=(TARGET_AREA,), heavy=True)

@@ -6,7 +6,7 @@ from functools import partial
 
 from scoring.compounds import Record
 from scoring.exact import plain
-from scoring.fields import TIME, FileSlot, FixedRuling, Input, Measure, Need
+from scoring.fields import TIME, Control, FileSlot, FixedRuling, Input, Measure, Need
 from scoring.findings import Finding
 from scoring.kinds import Duration, Number
 from scoring.lines import Line, Points, Sheet, total_line
@@ -26,7 +26,7 @@ from tracks.parts.layers import (
     PointLayer,
     check_truths,
 )
-from tracks.parts.mosaic import COVERAGE_PCT, COVERAGE_RULING, ORTHOMOSAIC, coverage_measurement
+from tracks.parts.mosaic import COVERAGE, COVERAGE_PCT, COVERAGE_RULING, ORTHOMOSAIC
 
 LIMIT_S = 7200
 FLIGHT_LIMIT_S = 1200
@@ -51,6 +51,7 @@ FLIGHT = Input(
     Text("Flight time", "飞行时间"),
     Duration(most=86_400, usual=(60, 1800)),
     hint=Text("From leaving the pad until back on it.", "从无人机离开起降点到返回起降点。"),
+    control=Control.TIMER,
 )
 STATED_MU = Input(
     "stated_mu",
@@ -204,7 +205,7 @@ RULEBOOK = Rulebook(
     reference=(TARGET_AREA, CABBAGE_AREA, TOLERANCE, *(layer.truth for layer in LAYERS)),
     rulings=(PARTIAL_STEP, DUPLICATE_POINTS),
     fixed_rulings=FIXED_RULINGS,
-    measurements=(coverage_measurement(TARGET_AREA), *(layer.measurement for layer in LAYERS)),
+    measurements=(COVERAGE, *(layer.measurement for layer in LAYERS)),
     lines=LINES,
     total=TOTAL,
     ties=higher(A, B),

@@ -1,6 +1,7 @@
 import json
 import random
 import sqlite3
+import struct
 from contextlib import closing
 
 import numpy as np
@@ -203,3 +204,25 @@ def test_an_unfit_geopackage_is_refused(tmp_path, sql, words):
 
     with pytest.raises(Problem, match=words):
         read(path)
+
+
+def edited_geopackage(tmp_path, crs, sql, *values):
+    path = write_layer(tmp_path / "a.gpkg", SHAPES[:1], crs, layer_options={"SPATIAL_INDEX": "NO"})
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute(sql, values)
+    return path
+
+
+def test_a_circle_stored_as_arcs_is_read(tmp_path):
+    arcs = PLOT.coordinates([(10, 20), (20, 30), (30, 20), (20, 10), (10, 20)]).astype("<f8").tobytes()
+    curve_polygon = struct.pack("<BIIBII", 1, 10, 1, 1, 8, 5) + arcs
+    blob = b"GP\0\1" + struct.pack("<i", 32650) + curve_polygon
+    layer, _ = read(edited_geopackage(tmp_path, 32650, "UPDATE a SET geom = ?", blob))
+
+    assert layer.shapes[0].area == pytest.approx(100 * np.pi, rel=0.002)
+
+
+def test_a_geopackage_with_an_unknown_code_is_read_by_its_definition(tmp_path):
+    path = edited_geopackage(tmp_path, 3857, "UPDATE gpkg_spatial_ref_sys SET organization_coordsys_id = 100001")
+
+    assert_covers(read(path)[0], SHAPES[:1])

@@ -14,7 +14,7 @@ from scoring.measuring import Given
 from tests.support.images import write_image
 from tests.support.layers import PLOT, Plot
 from tracks.parts.layers import TARGET_AREA
-from tracks.parts.mosaic import COVERAGE_PCT, ORTHOMOSAIC, coverage_measurement
+from tracks.parts.mosaic import COVERAGE, COVERAGE_PCT, ORTHOMOSAIC
 
 WEST_STRIP = np.s_[..., :, :40]  # 10 % of the area, and it reaches the image's edge
 INNER = np.s_[..., 60:100, 100:140]  # 5 %
@@ -48,12 +48,8 @@ def given(path, plot=PLOT):
     return Given({TARGET_AREA: plot.corners(), ORTHOMOSAIC: path})
 
 
-def measured(asked):
-    return coverage_measurement(TARGET_AREA).take(asked)
-
-
 def pct(path, plot=PLOT):
-    return float(measured(given(path, plot)).figures[COVERAGE_PCT])
+    return float(COVERAGE.take(given(path, plot)).figures[COVERAGE_PCT])
 
 
 def world_file(transform):
@@ -198,7 +194,7 @@ def test_a_georeference_beside_the_image(tmp_path, beside, codes):
     for name, text in beside.items():
         (tmp_path / name).write_text(text, "utf-8-sig", newline="")
 
-    assert measured(asked).figures[COVERAGE_PCT] == 80
+    assert COVERAGE.take(asked).figures[COVERAGE_PCT] == 80
     assert [warning.code for warning in asked.warnings] == codes
 
 
@@ -221,7 +217,7 @@ def test_the_desk_hears_the_size(tmp_path):
 
 
 def test_the_picture_gives_the_loss(tmp_path):
-    (picture,) = measured(given(mosaic(tmp_path, ground((WEST_STRIP, 0))))).evidence
+    (picture,) = COVERAGE.take(given(mosaic(tmp_path, ground((WEST_STRIP, 0))))).evidence
 
     assert "Lost: 10.00 %, 1.20 mu" in ElementTree.fromstring(picture.draw("en")).itertext()
     assert "丢失 10.00%，1.20 亩" in ElementTree.fromstring(picture.draw("zh")).itertext()
