@@ -25,6 +25,7 @@ class Migration(migrations.Migration):
             name="Event",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("uid", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
                 ("name", models.CharField(max_length=200)),
                 ("venue", models.CharField(blank=True, max_length=200)),
                 ("starts_on", models.DateField(blank=True, null=True)),
@@ -34,6 +35,14 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["-pk"],
             },
+        ),
+        migrations.CreateModel(
+            name="FailedSignIn",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("source", models.CharField(db_index=True, max_length=64)),
+                ("at", models.DateTimeField(db_index=True)),
+            ],
         ),
         migrations.CreateModel(
             name="Person",
@@ -59,6 +68,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("token_hash", models.CharField(max_length=64, unique=True)),
+                ("code_hash", models.CharField(max_length=64, null=True, unique=True)),
                 ("issued_at", models.DateTimeField(auto_now_add=True)),
                 ("expires_at", models.DateTimeField(blank=True, null=True)),
                 ("revoked_at", models.DateTimeField(blank=True, null=True)),
@@ -100,6 +110,8 @@ class Migration(migrations.Migration):
                 ("draw_number", models.PositiveIntegerField(blank=True, null=True)),
                 ("plot", models.CharField(blank=True, max_length=40)),
                 ("removed", models.BooleanField(default=False)),
+                ("withdrawn", models.BooleanField(default=False)),
+                ("check_in", models.JSONField(blank=True, null=True)),
                 (
                     "division",
                     models.ForeignKey(
