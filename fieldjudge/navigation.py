@@ -38,7 +38,8 @@ _TRACK_PAGES = (
     _Page("oversight", Text("Head judge", "裁判长"), Can.DECIDE),
     _Page("sheets", Text("Sheets", "成绩单"), Can.SIGN),
     _Page("appeals", Text("Appeals", "申诉"), Can.REVIEW),
-    _Page("finalise", Text("Finalise and export", "定榜与导出"), Can.REVIEW),
+    _Page("finalise", Text("Finalise", "定榜"), Can.REVIEW),
+    _Page("export", Text("Export and verify", "导出与核验"), Can.REVIEW),
 )
 
 

@@ -1,1 +1,1 @@
-"""Moves tracks between the ledger and track folders."""
+"""Tracks in and out as folders, the checks that prove them whole, and results as spreadsheets."""

@@ -8,6 +8,7 @@ from django.utils import timezone
 from competition import roster
 from competition.models import Event, Person, Track
 from judging.files.bundles import Bundle, store_bundle
+from judging.ledger.facts import override_basis
 from judging.ledger.state import STARTED_AT, STATUS
 from judging.ledger.writer import writing
 from scoring.admission import FileRef, RawRun
@@ -60,6 +61,10 @@ def import_folder(folder: TrackFolder, *, event: Event, by: Person | None = None
                         "files": files[raw.team],
                     }
                     ledger.append("hand_in.received", hand_in, run=team.run)
+                for name, override in raw.overrides.items():
+                    basis = override_basis(rulebook, ledger.state["runs"][str(team.run.pk)], name)
+                    payload = {"overrides": {name: {"value": override["value"], "basis": basis}}}
+                    ledger.append("measure.overridden", payload, run=team.run, reason=str(override["reason"]))
     return track
 
 

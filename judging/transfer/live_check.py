@@ -1,0 +1,71 @@
+"""Checks a track as this installation stores it: its chain, its files and what was worked out from them."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+
+from competition.models import Track
+from judging.files import store
+from judging.ledger.models import Projection, Record, genesis_hash
+from judging.ledger.reader import chain_faults, replayed_state
+from judging.ledger.state import STATE_FORMAT
+from judging.transfer.contents import parts_of
+from judging.transfer.report import Report, head_faults, ledger_summary
+from scoring.text import Text
+
+
+def check_track(track: Track) -> Report:
+    """Safe while judges write: whatever names a record is read before the records are."""
+    cached = Projection.objects.filter(track=track, format=STATE_FORMAT).first()
+    report = Report()
+    records = stored_records(track, report)
+    report.faults += chain_faults(records, genesis_hash(track))
+    if cached:
+        witness = Text("the stored state", "已存状态")
+        report.faults += head_faults(records, cached.state["seq"], cached.state["head"], witness)
+    if cached and not report.faults and cached.state != replayed_state(track, cached.state["seq"]):
+        report.faults.append(Text("The stored state differs from the ledger.", "已存状态与台账不符。"))
+    files = {part["sha256"]: (part["name"], record.seq) for record in records for part in parts_of(record)}
+    report.faults += (fault for sha256, (name, seq) in files.items() for fault in _file_faults(sha256, name, seq))
+    report.checked.append(ledger_summary(records, len(files)))
+    return report
+
+
+def stored_records(track: Track, report: Report) -> list[Record]:
+    """One by one if need be, so that a row that is damaged beyond reading is named too."""
+    try:
+        records = list(track.records.all())
+        if all(isinstance(record.payload, dict) and record.at for record in records):
+            return records
+    except ValueError:
+        pass
+    records = []
+    for seq in track.records.values_list("seq", flat=True):
+        try:
+            record = track.records.get(seq=seq)
+        except ValueError:
+            record = None
+        if record and isinstance(record.payload, dict) and record.at:
+            records.append(record)
+        else:
+            report.faults.append(
+                Text("Ledger record {n} has been changed.", "台账第 {n} 条记录已被改动。").format(n=seq)
+            )
+    return records
+
+
+def _file_faults(sha256: str, name: str, seq: int) -> Iterator[Text]:
+    if not store.exists(sha256):
+        message = Text("The file {name} of record {n} is missing.", "第 {n} 条记录的文件 {name} 已丢失。")
+        yield message.format(name=name, n=seq)
+        return
+    with store.open_file(sha256) as stored:
+        hasher = hashlib.sha256()
+        while chunk := stored.read(2**20):
+            hasher.update(chunk)
+    if hasher.hexdigest() != sha256:
+        message = Text(
+            "The file {name} of record {n} has been changed or swapped.", "第 {n} 条记录的文件 {name} 已被改动或替换。"
+        )
+        yield message.format(name=name, n=seq)

@@ -1,0 +1,109 @@
+import csv
+import io
+import json
+import zipfile
+
+import openpyxl
+import pytest
+from django.urls import reverse
+
+from competition import roster
+from competition.errors import Refused
+from judging.standings.models import Board
+from judging.transfer.export_check import check_export
+from judging.transfer.exporter import export_of, write_folder
+from judging.transfer.importer import import_folder
+from scoring.findings import Problem
+from tests.support.events import case_team, client_of, enter_run, imported, new_track, official, run_of
+from tests.support.folders import CASE_NAMES, CASES, assert_row_matches, expected_of, rows_of
+from tests.support.server import manage
+from tracks.folder.layout import open_folder
+
+COMPARED = ("division", "status", "rank", "total", "scores")
+NAMES = ["=1+1", "+86", "-2", "@SUM(A1)", "007", "1-2", "＝1+1", "null", 'a "b", c', "喆玥队"]
+
+
+def published(track):
+    return {row["team"]: row for row in json.loads(Board.objects.get(track=track).latest.body)["standings"]}
+
+
+def essentials(rows):
+    return {team: [row[key] for key in COMPARED] for team, row in rows.items()}
+
+
+def fetch(track, route, language="en"):
+    response = client_of(official(track, "notary"), language).get(reverse(route, args=[track.pk]))
+    assert response["Content-Disposition"].startswith("attachment")
+    return b"".join(response.streaming_content)
+
+
+@pytest.mark.parametrize("case", CASE_NAMES)
+def test_import_export_and_score_give_the_same_standings(event, tmp_path, case):
+    track = imported(event, case)
+    write_folder(export_of(track), tmp_path / "export")
+    rescored = rows_of(tmp_path / "export")
+    assert rescored.keys() == expected_of(case).keys()
+    for team, want in expected_of(case).items():
+        assert_row_matches(rescored[team], want)
+    assert essentials(published(track)) == essentials(rescored)
+
+
+def test_an_export_follows_corrections_reruns_withdrawals_and_unconfirmed_runs(event, tmp_path):
+    track = imported(event, "laser-weeding")
+    enter_run(run_of(track, "甲队"), {"time_s": 2000.5, "autonomous": False}, reason="Misread the watch.")
+    rerun = roster.order_rerun(run=run_of(track, "乙队"), reason="Rain.", by=None)
+    enter_run(rerun, case_team("laser-weeding", "乙队")["inputs"], confirm=False)
+    roster.withdraw_team(team=track.teams.get(name="丙队"), reason="Went home.", by=None)
+    for name in NAMES:
+        roster.register_team(track=track, name=name, by=None)
+    write_folder(export_of(track), tmp_path)
+    rescored = rows_of(tmp_path)
+    assert (rescored["乙队"]["total"], rescored["丙队"]["status"]) == (None, "dns")
+    assert essentials(published(track)) == essentials(rescored)
+    assert check_export(tmp_path).report.faults == []
+
+
+def test_an_export_waits_for_the_measures_and_overwrites_nothing(event, tmp_path):
+    with pytest.raises(Refused, match="being measured"):
+        export_of(import_folder(open_folder(CASES / "evac-life-support"), event=event))
+    (tmp_path / "notes.txt").write_text("mine")
+    with pytest.raises(Problem, match="not empty"):
+        write_folder(export_of(new_track(event)), tmp_path)
+
+
+def test_the_download_is_the_same_as_the_folder(event, tmp_path):
+    track = imported(event, "fish-survey")
+    write_folder(export_of(track), tmp_path)
+    with zipfile.ZipFile(io.BytesIO(fetch(track, "export-zip"))) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert members == {str(path.relative_to(tmp_path)): path.read_bytes() for path in tmp_path.rglob("*.*")}
+
+
+def test_the_commands_import_export_and_verify_with_the_server_down(tmp_path):
+    here, there = ({"FIELDJUDGE_HOME": str(tmp_path / name), "DATABASE_URL": "", "REDIS_URL": ""} for name in "ab")
+    track_id = manage("import_track", CASES / "fish-survey", **here).stdout.split()[-1]
+    assert manage("export_track", track_id, tmp_path / "export", **here).returncode == 0
+    assert manage("verify", tmp_path / "export", **there).stdout.endswith("Verified.\n")
+    swapped = next((tmp_path / "export" / "teams").rglob("*.csv"))
+    swapped.write_text("other")
+    failed = manage("verify", tmp_path / "export", **there)
+    assert (failed.returncode, swapped.name in failed.stdout) == (1, True)
+    unknown = manage("export_track", "99", tmp_path / "other", **here)
+    assert (unknown.returncode, "no track 99" in unknown.stderr) == (2, True)
+
+
+def test_names_stay_text_and_points_are_numbers_in_xlsx(event):
+    track = imported(event, "laser-weeding")
+    for name in NAMES:
+        roster.register_team(track=track, name=name, by=None)
+    header, *rows = openpyxl.load_workbook(io.BytesIO(fetch(track, "results-xlsx", "zh"))).active.iter_rows()
+    assert [cell.value for cell in header[:6]] == ["组别", "名次", "队伍", "单位", "状态", "总分"]
+    assert [(cell.value, cell.data_type) for cell in (rows[0][1], rows[0][5])] == [(1, "n"), (109.75, "n")]
+    assert {(row[2].value, row[2].data_type) for row in rows} >= {(name, "s") for name in NAMES}
+
+
+def test_names_stay_text_in_csv(event):
+    content = fetch(new_track(event, teams=NAMES), "results-csv")
+    assert content.startswith(b"\xef\xbb\xbf")
+    names = {row["Team"] for row in csv.DictReader(io.StringIO(content.decode("utf-8-sig")))}
+    assert names == {*(f"'{name}" for name in NAMES[:7]), *NAMES[7:]}

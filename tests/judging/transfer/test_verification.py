@@ -1,0 +1,171 @@
+import hashlib
+import json
+import shutil
+from contextlib import contextmanager
+from importlib import import_module
+
+import pytest
+from django.conf import settings
+from django.db import connection
+
+from competition.models import Track
+from judging.json_text import canonical, digest
+from judging.ledger.models import Projection
+from judging.transfer.exporter import export_of, write_folder
+from judging.transfer.verification import verify_paths, verify_tracks
+from tests.support.events import enter_run, imported, run_of
+from tests.support.folders import CASES, read_track
+
+TEAM = read_track(CASES / "fish-survey")["teams"][0]["name"]
+
+
+@pytest.fixture
+def track(event):
+    return imported(event, "fish-survey", keep=[TEAM])
+
+
+@pytest.fixture
+def export(track, tmp_path):
+    write_folder(export_of(track), tmp_path / "export")
+    return tmp_path / "export"
+
+
+def faults_of(path):
+    return "\n".join(fault.en for fault in verify_paths([path], Track.objects.none()).faults)
+
+
+def live_faults(track):
+    return "\n".join(fault.en for fault in verify_tracks([track]).faults)
+
+
+def edit_ledger(export, edit):
+    rows = [json.loads(line) for line in (export / "ledger.jsonl").read_text().splitlines()]
+    edit(rows)
+    (export / "ledger.jsonl").write_text("".join(canonical(row) + "\n" for row in rows))
+
+
+def cover_up(export):
+    """Brings the manifest into line with the files, as anybody could."""
+    manifest = json.loads((export / "manifest.json").read_text(encoding="utf-8"))
+    manifest["files"] = {name: hashlib.sha256((export / name).read_bytes()).hexdigest() for name in manifest["files"]}
+    (export / "manifest.json").write_text(json.dumps(manifest))
+
+
+@contextmanager
+def unguarded():
+    """The database as its owner can have it, with the ledger's triggers out of the way."""
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            cursor.execute("DROP TRIGGER record_no_update")
+            cursor.execute("DROP TRIGGER record_no_delete")
+            yield cursor
+            with connection.schema_editor() as editor:
+                import_module("judging.migrations.0002_append_only").install(None, editor)
+        else:
+            cursor.execute("ALTER TABLE judging_record DISABLE TRIGGER record_guard")
+            yield cursor
+            cursor.execute("ALTER TABLE judging_record ENABLE TRIGGER record_guard")
+
+
+def test_a_whole_track_passes_live_as_a_folder_and_as_a_zip(track, export, tmp_path):
+    zipped = shutil.make_archive(tmp_path / "copy", "zip", tmp_path, "export")
+    assert (live_faults(track), faults_of(export), faults_of(tmp_path / zipped)) == ("", "", "")
+    assert "teams scored again" in verify_paths([export], Track.objects.none()).checked[-1].en
+
+
+@pytest.mark.parametrize(
+    ("edit", "named"),
+    [
+        (lambda rows: rows[2].update(reason="x"), "record 3 has been changed"),
+        (lambda rows: rows.pop(2), "record 3 is missing"),
+        (lambda rows: rows.pop(), "tail is cut off"),
+        (lambda rows: rows[2].pop("at"), "Line 3 of ledger.jsonl"),
+    ],
+)
+def test_an_exports_changed_ledger_is_named(export, edit, named):
+    edit_ledger(export, edit)
+    cover_up(export)
+    assert named in faults_of(export)
+
+
+def test_a_record_that_is_hashed_anew_no_longer_fits_the_next(export):
+    def rehash(rows):
+        del rows[2]["hash"]
+        rows[2]["reason"] = "x"
+        rows[2]["hash"] = digest(rows[2])
+
+    edit_ledger(export, rehash)
+    assert "record 4 does not follow" in faults_of(export)
+
+
+def test_a_swapped_a_missing_and_an_added_file_are_named_whatever_the_manifest_says(export):
+    first, second, *_ = sorted((export / "teams").rglob("*.csv"))
+    first.write_bytes(second.read_bytes())
+    cover_up(export)
+    second.rename(second.with_suffix(".prj"))
+    faults = faults_of(export)
+    assert f"{first.name} has been changed or swapped" in faults
+    assert f"{second.name} is missing" in faults
+    assert f"{second.stem}.prj is not in the ledger" in faults
+
+
+def test_a_changed_input_is_named_whatever_the_manifest_says(export):
+    path = export / "track.yaml"
+    path.write_text(path.read_text(encoding="utf-8").replace("time_s: '", "time_s: '1"), encoding="utf-8")
+    cover_up(export)
+    assert f"differs from the ledger at {TEAM} › inputs › time_s" in faults_of(export)
+
+
+def test_changed_standings_are_caught_by_scoring_again(export):
+    standings = json.loads((export / "standings.json").read_text(encoding="utf-8"))
+    standings["standings"][0]["total"] = "100.01"
+    (export / "standings.json").write_text(json.dumps(standings))
+    cover_up(export)
+    assert f"Scored again, {TEAM} › total differs" in faults_of(export)
+
+
+def test_a_name_in_the_manifest_cannot_lead_outside(export):
+    (export.parent / "outside").write_bytes(b"")
+    manifest = json.loads((export / "manifest.json").read_text(encoding="utf-8"))
+    manifest["files"]["../outside"] = hashlib.sha256(b"").hexdigest()
+    (export / "manifest.json").write_text(json.dumps(manifest))
+    assert "../outside is missing" in faults_of(export)
+
+
+def test_what_is_no_export_is_said_so(database, tmp_path):
+    assert "not an export" in faults_of(CASES / "laser-weeding")
+    assert "no such file" in faults_of(tmp_path / "absent")
+
+
+@pytest.mark.parametrize(
+    ("statement", "named"),
+    [
+        ("UPDATE judging_record SET actor_name = 'x' WHERE track_id = %s AND seq = 3", "record 3 has been changed"),
+        ("UPDATE judging_record SET payload = '{' WHERE track_id = %s AND seq = 3", "record 3 has been changed"),
+        ("DELETE FROM judging_record WHERE track_id = %s AND seq = 3", "record 3 is missing"),
+        ("DELETE FROM judging_record WHERE track_id = %s AND seq > 3", "tail is cut off"),
+    ],
+)
+def test_a_changed_live_ledger_is_named(track, statement, named):
+    with unguarded() as cursor:
+        cursor.execute(statement, [track.pk])
+    assert named in live_faults(track)
+
+
+def test_a_score_changed_behind_the_ledgers_back_is_named(track):
+    enter_run(run_of(track, TEAM), {"interventions": 3}, reason="Miscounted.")
+    cached = Projection.objects.get(track=track)
+    cached.state["runs"][str(run_of(track, TEAM).pk)]["cells"]["interventions"]["value"] = 0
+    cached.save()
+    assert "stored state differs" in live_faults(track)
+
+
+def test_a_swapped_stored_file_is_named(track):
+    part = track.records.get(action="hand_in.received").payload["files"]["counts"]["parts"][0]
+    stored = next((settings.DATA_HOME / "files").rglob(part["sha256"]))
+    away = stored.rename(stored.with_suffix(".away"))
+    stored.write_text("other")
+    try:
+        assert f"{part['name']} of record" in live_faults(track)
+    finally:
+        away.replace(stored)
