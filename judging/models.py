@@ -1,9 +1,11 @@
 """Each sub-package keeps its own models. Django finds them through this module."""
 
+from judging.board.models import Announcement
 from judging.desk.models import Arrival
+from judging.entry.models import Tablet
 from judging.jobs.models import Job
 from judging.ledger.models import Projection, Record
 from judging.standings.models import Board, Snapshot
 from judging.uploads.models import Upload
 
-__all__ = ["Arrival", "Board", "Job", "Projection", "Record", "Snapshot", "Upload"]
+__all__ = ["Announcement", "Arrival", "Board", "Job", "Projection", "Record", "Snapshot", "Tablet", "Upload"]

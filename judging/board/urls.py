@@ -1,3 +1,15 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from judging.board import api, views
+
+# `Spectators` shares one drawing of each page under /live/ among all who are not signed in.
+urlpatterns = [
+    path("api/v1/tracks/", api.PublicTracks.as_view(), name="public-tracks"),
+    path("live/events/<int:event_id>/", views.event_page, {"template": "board/event.html"}, "event-board"),
+    path("live/events/<int:event_id>/screen/", views.event_page, {"template": "board/screen.html"}, "event-screen"),
+    path("live/events/<int:event_id>/overlay/", views.event_page, {"template": "board/overlay.html"}, "event-overlay"),
+    path("live/tracks/<int:track_id>/", views.track_page, {"template": "board/track.html"}, "board"),
+    path("live/tracks/<int:track_id>/screen/", views.track_page, {"template": "board/screen.html"}, "screen"),
+    path("live/tracks/<int:track_id>/overlay/", views.track_page, {"template": "board/overlay.html"}, "overlay"),
+    path("live/tracks/<int:track_id>/teams/<int:team_id>/", views.team_page, name="board-team"),
+]

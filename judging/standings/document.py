@@ -1,14 +1,83 @@
 """The public standings: what `score --json` prints, less what is confidential, plus what a board needs."""
 
+import json
+import re
 from typing import Any
 
-from judging.standings.results import TrackResults
+from django.db.models import F
+
+from competition.models import Run, Track
+from judging.ledger.facts import cell_value
+from judging.ledger.state import STARTED_AT
+from judging.standings.results import Stage, TeamResult, TrackResults
 from scoring.document import standings_document
+from scoring.fields import TIME
+from scoring.rulebook import Rulebook
+
+Document = dict[str, Any]
+
+# A lone surrogate from a damaged file name cannot be stored, and some readers of a stream end a line at the others.
+_UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
 
 
-def public_document(results: TrackResults) -> dict[str, Any]:
+def one_line(document: Document) -> str:
+    text = json.dumps(document, ensure_ascii=False, separators=(",", ":"))
+    return _UNSAFE.sub(lambda found: "?" if found[0] >= "\ud800" else f"\\u{ord(found[0]):04x}", text)
+
+
+def public_document(track: Track, results: TrackResults) -> Document:
+    rulebook = results.setup.rulebook
     rows = [result.row for result in results.teams]
-    document = standings_document(results.setup, results.state["title"], rows, public=True)
+    document: Document = standings_document(results.setup, results.state["title"], rows, public=True)
     for row, result in zip(document["standings"], results.teams, strict=True):
-        row |= {"team_id": result.team_id, "organisation": result.team["organisation"], "stage": result.stage.value}
-    return document | {"final": results.state["final"]}
+        row |= {
+            "team_id": result.team_id,
+            "organisation": result.team["organisation"],
+            "stage": _stage(rulebook, result).value,
+            "started_at": _clock_started_at(result),
+        }
+    waiting = {row["team_id"] for row in document["standings"] if row["stage"] == Stage.WAITING}
+    return document | {
+        "track_id": track.pk,
+        "final": results.state["final"],
+        "frozen": False,
+        "relative_lines": _relative_lines(results),
+        "up_next": _up_next(track, waiting) if waiting else [],
+    }
+
+
+def _stage(rulebook: Rulebook, result: TeamResult) -> Stage:
+    """A secret layout is laid out beforehand, so it does not put its team on the field."""
+    secret = {each.name for each in rulebook.inputs if each.confidential}
+    entered = {name for name, cell in result.run_state["cells"].items() if cell["value"] is not None}
+    return Stage.WAITING if result.stage is Stage.RUNNING and entered <= secret else result.stage
+
+
+def _clock_started_at(result: TeamResult) -> str | None:
+    """None unless the clock is still running."""
+    if result.stage is Stage.SCORED or TIME in result.entered or not result.entered.finished:
+        return None
+    started_at: str | None = cell_value(result.run_state, STARTED_AT)
+    return started_at
+
+
+def _relative_lines(results: TrackResults) -> list[str]:
+    """The lines on which teams are being scored against each other."""
+    lines = (points for result in results.teams if result.row.sheet for points in result.row.sheet.lines)
+    return sorted({points.line.key for points in lines if any(step.from_pool for step in points.sub_steps)})
+
+
+def _up_next(track: Track, waiting: set[int]) -> list[Document]:
+    """By heat, then by the draw, with re-runs last. A team that has neither has no place in the order yet."""
+    turns = (
+        Run.objects.filter(team__track=track, replaced=False)
+        .order_by(
+            F("heat__number").asc(nulls_last=True), "attempt", F("team__draw_number").asc(nulls_last=True), "team_id"
+        )
+        .values_list("team_id", "team__draw_number", "heat__number", "heat__starts_at")
+    )
+    return [
+        {"team_id": team_id, "heat": heat, "starts_at": starts_at and starts_at.isoformat()}
+        for team_id, draw_number, heat, starts_at in turns
+        if team_id in waiting and (draw_number, heat) != (None, None)
+    ]

@@ -1,6 +1,7 @@
 from django.db import models
 
 from competition.models import Track
+from judging.json_text import JsonText
 
 
 class Snapshot(models.Model):
@@ -21,11 +22,17 @@ class Snapshot(models.Model):
 
 
 class Board(models.Model):
-    """Which snapshot is a track's newest. `stale` means that scoring failed, and the sweeper must try again."""
+    """Which snapshot spectators get. `stale` means that scoring failed, and the sweeper must try again.
+
+    While it is `frozen` no snapshot is stored, so there is nothing later that a public route could let out.
+    `run_hashes` has a digest of each ranked team's own result, which tells whose change moved the others.
+    """
 
     track = models.OneToOneField(Track, models.CASCADE, primary_key=True, related_name="board")
     latest = models.ForeignKey(Snapshot, models.PROTECT, null=True, related_name="+")
     stale = models.BooleanField(default=False)
+    frozen = models.BooleanField(default=False)
+    run_hashes = JsonText(default=dict)
 
     def __str__(self) -> str:
         return f"board of track {self.track_id}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+from datetime import datetime
 
 from django.db import transaction
 from django.dispatch import receiver
@@ -17,8 +18,9 @@ from judging.jobs.runner import ended
 from judging.json_text import digest
 from judging.ledger.state import TrackState
 from judging.ledger.writer import written
-from judging.standings.document import public_document
+from judging.standings.document import Document, one_line, public_document
 from judging.standings.models import Board, Snapshot
+from judging.standings.moves import note_moves, run_hashes
 from judging.standings.results import track_results
 
 logger = logging.getLogger(__name__)
@@ -30,7 +32,7 @@ def publish(track: Track, state: TrackState | None = None) -> None:
         board, _ = Board.objects.select_related("latest").defer("latest__body").get_or_create(track=track)
         try:
             with transaction.atomic():
-                _store_snapshot(board, track, state)
+                _bring_up_to_date(board, track, state)
         except Exception:
             logger.exception("Track %s could not be scored; its board keeps the last standings", track.pk)
             Board.objects.filter(track=track).update(stale=True)
@@ -47,22 +49,51 @@ def publish_all() -> None:
         publish(track)
 
 
-def _store_snapshot(board: Board, track: Track, state: TrackState | None) -> None:
-    document = public_document(track_results(track, state, queue_work=True))
-    content_hash = digest(document)
-    if board.latest is None or board.latest.content_hash != content_hash:
-        version, now = board.latest.version + 1 if board.latest else 1, timezone.now()
-        document |= {"version": version, "updated_at": now.isoformat(timespec="seconds")}
-        # A lone surrogate from a damaged file name must not stop the board.
-        body = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace").decode()
-        board.latest = Snapshot.objects.create(
-            track=track, version=version, created_at=now, content_hash=content_hash, body=body
-        )
-        transaction.on_commit(broker.announce_boards)
-    elif not board.stale:
-        return
+def set_frozen(*, track: Track, frozen: bool) -> None:
+    """Freezing stores the standings as they are now, and nothing more until the board is unfrozen."""
+    with locked(track):
+        publish(track)
+        board = Board.objects.get(track=track)
+        if board.frozen == frozen or board.latest is None:
+            return
+        board.frozen = frozen
+        if frozen:
+            document = json.loads(board.latest.body) | {"frozen": True}
+            for row in document["standings"]:
+                row["started_at"] = None
+            _store(board, document, digest(document), timezone.now())
+        board.save()
+        publish(track)
+
+
+def _bring_up_to_date(board: Board, track: Track, state: TrackState | None) -> None:
+    results = track_results(track, state, queue_work=True)
+    before = (board.latest_id, board.stale, board.run_hashes)
+    if not board.frozen:
+        document = public_document(track, results)
+        content_hash, hashes = digest(document), run_hashes(results, document)
+        if board.latest is None or board.latest.content_hash != content_hash:
+            now = timezone.now()
+            corrected = {team for team, old in board.run_hashes.items() if hashes.get(team, old) != old}
+            note_moves(document, json.loads(board.latest.body) if board.latest else None, corrected, _moment(now))
+            _store(board, document, content_hash, now)
+        board.run_hashes = hashes
     board.stale = False
-    board.save(update_fields=["latest", "stale"])
+    if (board.latest_id, board.stale, board.run_hashes) != before:
+        board.save()
+
+
+def _store(board: Board, document: Document, content_hash: str, now: datetime) -> None:
+    version = board.latest.version + 1 if board.latest else 1
+    body = one_line(document | {"version": version, "updated_at": _moment(now)})
+    board.latest = Snapshot.objects.create(
+        track_id=board.track_id, version=version, created_at=now, content_hash=content_hash, body=body
+    )
+    transaction.on_commit(broker.announce_boards)
+
+
+def _moment(now: datetime) -> str:
+    return now.isoformat(timespec="seconds")
 
 
 @receiver(written)

@@ -1,0 +1,17 @@
+// What the event's, a track's and a team's page share: the live sign, announcements, and word of a hidden board.
+
+import { el } from "../lib/dom.js";
+import { showConnection } from "./connection.js";
+import { follow } from "./feed.js";
+import { patch } from "./patch.js";
+
+export function followOnPhone(show) {
+  follow((board) => {
+    showConnection(board);
+    document.getElementById("pulse").hidden = board.state !== "live" || board.tracks.every((track) => track.frozen);
+    document.getElementById("closed").hidden = board.state !== "closed";
+    const announcements = board.event?.announcements ?? [];
+    patch(document.getElementById("announcements"), announcements.map((text) => el("p", { "data-key": text }, text)));
+    show(board);
+  });
+}
