@@ -1,3 +1,5 @@
+import uuid
+
 import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
@@ -36,7 +38,7 @@ class Migration(migrations.Migration):
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("uid", models.UUIDField(unique=True)),
-                ("text", models.CharField(max_length=140)),
+                ("text", models.CharField(max_length=100)),
                 ("posted_at", models.DateTimeField(auto_now_add=True)),
                 (
                     "event",
@@ -92,6 +94,38 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["received_at"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Proposal",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("records", judging.json_text.JsonText()),
+                ("reason", models.TextField(blank=True)),
+                ("proposed_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("open", "Open"), ("applied", "Applied"), ("dropped", "Dropped")],
+                        default="open",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "proposed_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+                (
+                    "track",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="proposals", to="competition.track"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["proposed_at"],
             },
         ),
         migrations.CreateModel(
