@@ -20,6 +20,7 @@ from tracks.registry import get_rulebook
 
 
 class Event(models.Model):
+    uid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     name = models.CharField(max_length=200)
     venue = models.CharField(max_length=200, blank=True)
     starts_on = models.DateField(null=True, blank=True)
@@ -75,7 +76,10 @@ class Division(models.Model):
 
 
 class Team(models.Model):
-    """A team on one track. A team that was entered by mistake is `removed`; one that withdraws is a dns."""
+    """A team on one track. A team that was entered by mistake is `removed`; one that withdraws is a dns.
+
+    `check_in` holds its `answers`, and the faults that were `waived`. It is null until the team has checked in.
+    """
 
     track = models.ForeignKey(Track, models.PROTECT, related_name="teams")
     name = models.CharField(max_length=200)
@@ -85,6 +89,8 @@ class Team(models.Model):
     draw_number = models.PositiveIntegerField(null=True, blank=True)
     plot = models.CharField(max_length=40, blank=True)
     removed = models.BooleanField(default=False)
+    withdrawn = models.BooleanField(default=False)
+    check_in = models.JSONField(null=True, blank=True)
 
     class Meta:
         ordering = [models.F("draw_number").asc(nulls_last=True), "pk"]
@@ -206,13 +212,24 @@ class Role(models.Model):
 
 
 class SignInKey(models.Model):
-    """What a link or a card proves. Only a hash of its token is kept."""
+    """What a link or a card proves. Only hashes are kept: of its token, and of a card's short code."""
 
     person = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="keys")
     token_hash = models.CharField(max_length=64, unique=True)
+    code_hash = models.CharField(max_length=64, unique=True, null=True)
     issued_at = models.DateTimeField(auto_now_add=True)
     expires_at = models.DateTimeField(null=True, blank=True)
     revoked_at = models.DateTimeField(null=True, blank=True)
 
     def __str__(self) -> str:
         return f"key of {self.person}"
+
+
+class FailedSignIn(models.Model):
+    """`source` is a hash of the network address, or of a device that has signed in before."""
+
+    source = models.CharField(max_length=64, db_index=True)
+    at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"failed sign-in at {self.at}"

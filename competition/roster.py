@@ -6,6 +6,7 @@ Each sends `changed` inside its transaction. The ledger listens, and refuses by 
 from __future__ import annotations
 
 import secrets
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -16,11 +17,11 @@ from django.dispatch import Signal
 from competition.errors import Refused
 from competition.models import Division, Event, Person, Run, Team, Track
 from scoring.text import Text
-from tracks.folder.layout import NAME
+from tracks.folder.layout import NAME, spelling_key
 from tracks.registry import get_rulebook
 
 changed = Signal()
-"""Sent with `track`, `action`, `payload`, `run`, `reason` and `by`."""
+"""Sent with `track`, `action`, `payload`, `run`, `reason`, `uid` and `by`."""
 
 
 @contextmanager
@@ -32,10 +33,17 @@ def locked(track: Track) -> Iterator[None]:
 
 
 def announce(
-    track: Track, action: str, payload: dict[str, Any], *, by: Person | None, run: Run | None = None, reason: str = ""
+    track: Track,
+    action: str,
+    payload: dict[str, Any],
+    *,
+    by: Person | None,
+    run: Run | None = None,
+    reason: str = "",
+    uid: uuid.UUID | None = None,
 ) -> None:
     """Puts a fact on the track's ledger. The action must be one that the ledger knows."""
-    changed.send(Track, track=track, action=action, payload=payload, run=run, reason=reason, by=by)
+    changed.send(Track, track=track, action=action, payload=payload, run=run, reason=reason, uid=uid, by=by)
 
 
 @transaction.atomic
@@ -47,10 +55,12 @@ def create_track(
     title: str = "",
     version: int | None = None,
     seed: int | None = None,
+    **details: Any,
 ) -> Track:
+    """`details` are further fields of `Track`."""
     rules = get_rulebook(rulebook, version)
     title = NAME.parse(title or rules.title.zh)
-    track = Track.objects.create(event=event, title=title, rulebook=rules.id, rulebook_version=rules.version)
+    track = Track.objects.create(event=event, title=title, rulebook=rules.id, rulebook_version=rules.version, **details)
     seed = secrets.randbelow(10**9) if seed is None else seed
     announce(
         track, "track.opened", {"rulebook": rules.id, "version": rules.version, "title": title, "seed": seed}, by=by
@@ -65,13 +75,21 @@ def rename_track(*, track: Track, title: str, by: Person | None) -> None:
         announce(track, "track.renamed", {"title": track.title}, by=by)
 
 
-def register_team(*, track: Track, name: str, by: Person | None, division: str | None = None, **details: Any) -> Team:
+def register_team(
+    *,
+    track: Track,
+    name: str,
+    by: Person | None,
+    division: str | None = None,
+    uid: uuid.UUID | None = None,
+    **details: Any,
+) -> Team:
     """`details` are further fields of `Team`. The team gets its first run."""
     with locked(track):
         team = Team(track=track, **details)
         _save(team, name, division)
         run = Run.objects.create(team=team)
-        announce(track, "team.registered", _facts(team), by=by, run=run)
+        announce(track, "team.registered", _facts(team), by=by, run=run, uid=uid)
     return team
 
 
@@ -80,11 +98,11 @@ def change_team(
 ) -> None:
     with locked(team.track):
         team.refresh_from_db()
-        before = _facts(team)
+        before = _facts(team), team.members
         for field, value in details.items():
             setattr(team, field, value)
         _save(team, name, division)
-        if _facts(team) != before:
+        if (_facts(team), team.members) != before:
             announce(team.track, "team.changed", _facts(team), by=by, run=team.run, reason=reason)
 
 
@@ -98,6 +116,8 @@ def remove_team(*, team: Team, reason: str, by: Person | None) -> None:
 def withdraw_team(*, team: Team, reason: str, by: Person | None, withdrawn: bool = True) -> None:
     """A team that has withdrawn is a dns. With `withdrawn=False` it is back."""
     with locked(team.track):
+        team.withdrawn = withdrawn
+        team.save(update_fields=["withdrawn"])
         payload = {"team": team.pk, "withdrawn": withdrawn}
         announce(team.track, "team.withdrawn", payload, by=by, run=team.run, reason=reason)
 
@@ -117,8 +137,15 @@ def _save(team: Team, name: str, division: str | None) -> None:
     if team.track.teams.filter(name=team.name, removed=False).exclude(pk=team.pk).exists():
         message = Text("This track already has a team called {name}.", "本赛道已有名为“{name}”的队伍。")
         raise Refused(message.format(name=team.name), field="name", code="name_taken")
-    team.division = Division.objects.get_or_create(track=team.track, name=NAME.parse(division))[0] if division else None
+    team.division = _division(team.track, NAME.parse(division)) if division else None
     team.save()
+
+
+def _division(track: Track, name: str) -> Division:
+    """A team in `Youth` beside others in `youth` would be ranked alone, and win."""
+    in_use = track.divisions.filter(teams__removed=False).values_list("name", flat=True)
+    spellings = {spelling_key(known): known for known in (name, *in_use, *track.rules.divisions)}
+    return Division.objects.get_or_create(track=track, name=spellings[spelling_key(name)])[0]
 
 
 def _facts(team: Team) -> dict[str, Any]:

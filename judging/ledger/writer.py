@@ -18,7 +18,7 @@ from judging.json_text import canonical
 from judging.ledger.actions import ACTIONS, apply
 from judging.ledger.models import Projection, Record
 from judging.ledger.reader import current_state
-from judging.ledger.state import STATE_FORMAT
+from judging.ledger.state import STATE_FORMAT, TrackState
 from scoring.findings import Problem
 from scoring.text import Text
 
@@ -45,6 +45,16 @@ class Ledger:
             raise id_reused()
         return record
 
+    def repeated(
+        self, uid: uuid.UUID, action: str, facts: dict[str, Any], *, run: Run | None = None, reason: str = ""
+    ) -> Record | None:
+        """Like `earlier`, but refuses a record that says something else. Its payload may hold more than `facts`."""
+        record = self.earlier(uid)
+        asked = (action, run and run.pk, reason.strip(), record and record.payload | facts)
+        if record and (record.action, record.run_id, record.reason, record.payload) != asked:
+            raise id_reused()
+        return record
+
     def append(
         self,
         action: str,
@@ -56,10 +66,7 @@ class Ledger:
     ) -> Record:
         """Raises `Refused` on a final track, and `Problem` if the action needs a reason and has none."""
         reason = reason.strip()
-        if self.state["final"] and not ACTIONS[action].after_final:
-            raise Refused(TRACK_IS_FINAL, code="final")
-        if ACTIONS[action].needs_reason and not reason:
-            raise Problem(Text("Give a reason.", "请填写理由。"), field="reason", code="reason_needed")
+        require_writable(self.state, action, reason)
         record = Record(
             track=self.track,
             seq=self.state["seq"] + 1,
@@ -95,6 +102,13 @@ def writing(track: Track, *, by: Person | None) -> Iterator[Ledger]:
             written.send(Ledger, track=track, state=ledger.state)
 
 
+def require_writable(state: TrackState, action: str, reason: str) -> None:
+    if state["final"] and not ACTIONS[action].after_final:
+        raise Refused(TRACK_IS_FINAL, code="final")
+    if ACTIONS[action].needs_reason and not reason.strip():
+        raise Problem(Text("Give a reason.", "请填写理由。"), field="reason", code="reason_needed")
+
+
 def id_reused() -> Refused:
     message = Text(
         "This id was already used for something else. Send it with a new id.",
@@ -105,7 +119,15 @@ def id_reused() -> Refused:
 
 @receiver(roster.changed)
 def _record_roster_change(
-    track: Track, action: str, payload: dict[str, Any], run: Run | None, reason: str, by: Person | None, **_: object
+    track: Track,
+    action: str,
+    payload: dict[str, Any],
+    run: Run | None,
+    reason: str,
+    uid: uuid.UUID | None,
+    by: Person | None,
+    **_: object,
 ) -> None:
     with writing(track, by=by) as ledger:
-        ledger.append(action, payload, run=run, reason=reason)
+        if not (uid and ledger.earlier(uid)):
+            ledger.append(action, payload, run=run, reason=reason, uid=uid)

@@ -24,6 +24,8 @@ from tracks.parts.figure import AFTER_IMAGE, BEFORE_IMAGE, FIGURE, IMAGE_CORNERS
 from tracks.parts.images import summary
 from tracks.parts.tillage import FIELD, WORK_AREA, site_of
 
+FIGURE_CUES = ("figure", "图形", "图案")
+
 _DOUBTS = {
     Doubt.NOTHING_TILLED: Text("No tilled ground was found.", "图像中未发现已耕区域。"),
     Doubt.LOW_CONTRAST: Text("Tilled and untilled ground look much alike.", "已耕与未耕区域的颜色十分接近。"),
@@ -64,7 +66,7 @@ def read_target(given: Given) -> tuple[Grid, Labels]:
     with given.blaming(WORK_AREA):
         grid = Grid.over(site.outline(given[WORK_AREA]))
     with given.reading(FIGURE) as path:
-        layer = read_layer(path, site, Geometry.POLYGONS, given.warn, attribute="char", cues=("figure", "图形", "图案"))
+        layer = read_layer(path, site, Geometry.POLYGONS, given.warn, attribute="char", cues=FIGURE_CUES)
         return grid, characters(grid, list(layer.shapes), layer.labels or [""] * len(layer.shapes))
 
 
