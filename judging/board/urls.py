@@ -1,6 +1,6 @@
 from django.urls import path
 
-from judging.board import api, views
+from judging.board import api, control, poster, views
 
 # `Spectators` shares one drawing of each page under /live/ among all who are not signed in.
 urlpatterns = [
@@ -12,4 +12,13 @@ urlpatterns = [
     path("live/tracks/<int:track_id>/screen/", views.track_page, {"template": "board/screen.html"}, "screen"),
     path("live/tracks/<int:track_id>/overlay/", views.track_page, {"template": "board/overlay.html"}, "overlay"),
     path("live/tracks/<int:track_id>/teams/<int:team_id>/", views.team_page, name="board-team"),
+    path("events/<int:event_id>/screens/", control.screens, name="event-screens"),
+    path("events/<int:event_id>/poster/", poster.poster, name="event-poster"),
+    path(
+        "events/<int:event_id>/announcements/<int:announcement_id>/take-down/",
+        control.take_down,
+        name="announcement-take-down",
+    ),
+    path("tracks/<int:track_id>/board/", control.change_board, name="board-change"),
+    path("tracks/<int:track_id>/ceremony/", control.ceremony, name="ceremony"),
 ]

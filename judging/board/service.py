@@ -1,0 +1,25 @@
+"""What the organiser does to the public boards. Each write can be repeated without harm."""
+
+import uuid
+
+from django.db import transaction
+
+from competition.models import Event, Track
+from judging import broker
+from judging.board.models import Announcement
+
+
+def set_public(*, track: Track, public: bool) -> None:
+    """Hiding a board ends its open streams."""
+    Track.objects.filter(pk=track.pk).update(is_public=public)
+    transaction.on_commit(broker.announce_boards)
+
+
+def announce(*, event: Event, text: str, uid: uuid.UUID) -> None:
+    Announcement.objects.get_or_create(uid=uid, defaults={"event": event, "text": " ".join(text.split())})
+    transaction.on_commit(broker.announce_boards)
+
+
+def take_down(*, event: Event, announcement_id: int) -> None:
+    event.announcements.filter(pk=announcement_id).delete()
+    transaction.on_commit(broker.announce_boards)
