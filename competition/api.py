@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404
 from drf_spectacular.authentication import SessionScheme
 from rest_framework import exceptions, serializers
+from rest_framework.parsers import JSONParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -24,11 +25,20 @@ class _SessionScheme(SessionScheme):  # type: ignore[no-untyped-call]
     target_class = "competition.signin.authentication.SessionAuthentication"
 
 
+class _JsonParser(JSONParser):
+    def parse(self, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return super().parse(*args, **kwargs)
+        except RecursionError:
+            raise exceptions.ParseError(say(Text("The JSON is nested too deeply.", "JSON 嵌套过深。"))) from None
+
+
 class ScopedView(APIView):
     """A route for those who `can`. With `<int:track_id>` in its path, its methods are called with `track`."""
 
     can: ClassVar[Can]
     actor: Person
+    parser_classes = (_JsonParser,)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)

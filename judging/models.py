@@ -5,7 +5,19 @@ from judging.desk.models import Arrival
 from judging.entry.models import Tablet
 from judging.jobs.models import Job
 from judging.ledger.models import Projection, Record
+from judging.oversight.models import Proposal
 from judging.standings.models import Board, Snapshot
 from judging.uploads.models import Upload
 
-__all__ = ["Announcement", "Arrival", "Board", "Job", "Projection", "Record", "Snapshot", "Tablet", "Upload"]
+__all__ = [
+    "Announcement",
+    "Arrival",
+    "Board",
+    "Job",
+    "Projection",
+    "Proposal",
+    "Record",
+    "Snapshot",
+    "Tablet",
+    "Upload",
+]

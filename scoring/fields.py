@@ -5,7 +5,7 @@ Each declaration is also the typed key to its value: `run[DEPTHS_CM]`.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from fractions import Fraction
@@ -28,10 +28,40 @@ class Need(Enum):
     OPTIONAL = "optional"
 
 
+class Control(Enum):
+    """A purpose-made control for the judge's page, in place of the plain one for the input's kind."""
+
+    TALLY = "tally"
+    """Big buttons with undo, for a count or a fixed list of counts."""
+    TIMER = "timer"
+    """A stopwatch, for a duration or a list of durations."""
+    GRID = "grid"
+    """Numbered cells and their mean, for a fixed list of readings."""
+    RACK = "rack"
+    """One tappable rack for all such inputs, each a list of cages or a mapping from cages to counts."""
+
+
+@dataclass(frozen=True)
+class Grade:
+    """A band of whole marks that the rules give a name."""
+
+    label: Text
+    least: int
+    most: int
+
+
 @dataclass(frozen=True, eq=False)
 class Field(Generic[T]):
     name: str
     label: Text
+
+
+@dataclass(frozen=True)
+class CornersOf:
+    """Marks an input as the pixels, in `photo`, of the corners of `outline`. A referee clicks them on a preview."""
+
+    photo: FileSlot
+    outline: ReferenceValue[Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +69,8 @@ class Input(Field[T]):
     """What a judge enters. One with a `default` may be left out.
 
     `confidential` keeps it from teams, the desk and spectators. `panel` marks a list with one place for each judge.
+    `photo` names the picture to take at each place of a fixed list. `grades` sorts a panel's marks into bands, and
+    `dropped` says which of a full panel's marks do not count under the track's rulings, as (judge, element) from 0.
     """
 
     kind: Kind[T]
@@ -47,11 +79,16 @@ class Input(Field[T]):
     hint: Text | None = None
     confidential: bool = False
     panel: bool = False
+    control: Control | None = None
+    photo: Text | None = None
+    corners_of: CornersOf | None = None
+    grades: Sequence[Grade] = ()
+    dropped: Callable[[Any, Values], Iterable[tuple[int, int]]] | None = None
 
 
 def tally(name: str, label: Text, hint: Text | None = None) -> Input[int]:
     """Something that a judge counts as it happens, from 0."""
-    return Input(name, label, Count(), default=0, hint=hint)
+    return Input(name, label, Count(), default=0, hint=hint, control=Control.TALLY)
 
 
 TIME: Input[Fraction] = Input("time_s", Text("Time", "比赛用时"), Duration(above=0, most=86_400), Need.TO_FINISH)
@@ -72,7 +109,8 @@ class FileSlot(Field[Path]):
     """A file that a team hands in.
 
     `check` reads it alone, for the desk, and says what it holds ("702 points") with no hint of the score. It is given
-    this file and the reference values. `cues` are the words in a file's name that point to this slot.
+    this file and the reference values. `cues` are the words in a file's name that point to this slot,
+    `unless` it also has one of those.
     """
 
     form: FileForm
@@ -80,6 +118,7 @@ class FileSlot(Field[Path]):
     need: Need = Need.ALWAYS
     cues: tuple[str, ...] = ()
     from_organiser: bool = False
+    unless: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,11 +159,13 @@ class FixedRuling:
 class Measure(Field[T]):
     """What a measurement yields. Those of a `Number` or `Count` kind are listed under `measures` in the standings.
 
-    `confidential` marks one from which the reference could be worked out.
+    `confidential` marks one from which the reference could be worked out. No points depend on one that is
+    `shown_only`, so the head judge need not give it for a file that could not be measured.
     """
 
     kind: Kind[T]
     confidential: bool = False
+    shown_only: bool = False
 
 
 def field_path(field: Field[Any]) -> str:

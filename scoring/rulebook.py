@@ -8,6 +8,7 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
+from scoring.check_in import CheckIn
 from scoring.exact import plain
 from scoring.fields import TIME, FileSlot, FixedRuling, Input, Measure, ReferenceFile, ReferenceValue, Ruling
 from scoring.findings import Finding
@@ -59,7 +60,10 @@ class Rulebook:
       and runs before missing inputs are reported, so it reads with `run.get`.
     - `check` yields a problem for each impossible combination of inputs and files. Required inputs are present.
     - `check_reference` is given the whole reference and raises `Problem` if it is unfit to score against.
+    - `draw_reference` is given as much of the reference as there is, and puts it on a map for the organiser.
+    - `qualifiers` are the ids of the rulebooks whose summed totals propose this one's teams.
     - `fresh_inputs` draws the confidential inputs of a new run by lot, as JSON under their names.
+    - `clock_pauses_for` names what the rules take off the time. Without it the judge's stopwatch cannot pause.
     - `illustrate` draws evidence that needs no file.
     - `warnings` explains each warning code on the rules page.
     """
@@ -86,8 +90,12 @@ class Rulebook:
     check_reference: Callable[[Given], None] | None = None
     fresh_inputs: Callable[[Random], Mapping[str, Any]] | None = None
     illustrate: Callable[[Run], Sequence[Evidence]] | None = None
+    draw_reference: Callable[[Given], Evidence | None] | None = None
+    check_in: CheckIn = field(default_factory=lambda: CheckIn(()))
+    qualifiers: Sequence[str] = ()
     dnf_is_ranked: bool = True
     hand_in_stops_clock: bool = False
+    clock_pauses_for: Text | None = None
 
     def __post_init__(self) -> None:
         groups = (self.inputs, self.files, self.reference, self.rulings, self.measurements)

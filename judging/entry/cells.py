@@ -8,7 +8,7 @@ from typing import Any
 
 from competition.access import Can, allows, roles_in
 from competition.models import Person, Run, Track
-from judging.ledger.facts import cell_value, entered_run, setup_of
+from judging.ledger.facts import cell_value, clocked_time_s, entered_run, setup_of
 from judging.ledger.state import STARTED_AT, STATUS, RunState, TrackState
 from scoring.admission import admit, unknown_key
 from scoring.compounds import ListOf
@@ -92,7 +92,16 @@ def changes_result(rulebook: Rulebook, run: RunState, name: str, value: Any) -> 
     if kind is None or seat is None:
         return True
     whole = cell_value(run, name.rpartition(".")[0])
-    return whole is not None or (not is_blank(standing) and not isinstance(_meaning(kind, standing, None), _Unfinished))
+    return whole is not None or is_complete(kind, standing)
+
+
+def is_complete(kind: Kind[Any], raw: Any) -> bool:
+    return not is_blank(raw) and not isinstance(_meaning(kind, raw, None), _Unfinished)
+
+
+def is_clocked(rulebook: Rulebook, run: RunState, name: str) -> bool:
+    """Whether the cell is a time that the desk has set. Only a correction, with its reason, takes its place."""
+    return name == TIME.name and clocked_time_s(rulebook, run) is not None
 
 
 def unconfirmable(state: TrackState, run: Run) -> list[Finding]:

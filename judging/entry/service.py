@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
 from django.utils import timezone
@@ -18,7 +19,7 @@ from judging.ledger.actions import apply
 from judging.ledger.models import Record
 from judging.ledger.state import STARTED_AT, Cell, RunState
 from judging.ledger.writer import TRACK_IS_FINAL, Ledger, id_reused, writing
-from scoring.findings import Finding
+from scoring.findings import Finding, Problem
 from scoring.text import Text
 
 _NO_LONGER_COUNTS = Finding(
@@ -33,6 +34,11 @@ _REASON_NEEDED = Finding(
     Text("The run is confirmed, so a change needs a reason.", "本次上场已确认，更正须填写理由。"),
     "reason",
 )
+_CLOCKED = Finding(
+    "reason_needed",
+    Text("The desk has stopped the clock, so a typed time needs a reason.", "提交台已停表，改用手填用时须填写理由。"),
+    "reason",
+)
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,7 @@ class Entry:
     """One tap or one save. `values` holds the cells that it sets, as typed; `started_at: true` starts the clock.
 
     `seen` is the last ledger record that the tablet knew of. `age_s` is how long the entry waited there, so that the
-    start is placed by the server's clock.
+    start is placed by the server's clock. `counted` marks a tap on a tally.
     """
 
     run: Run
@@ -51,6 +57,7 @@ class Entry:
     confirm: bool = False
     reason: str = ""
     age_s: float = 0
+    counted: bool = False
 
     @property
     def fingerprint(self) -> str:
@@ -66,35 +73,48 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Receipt:
-    """`seq` is the entry's place in the ledger; None only if its id was already used for something else."""
+    """`seq` is the entry's place in the ledger; None if it could not be kept there."""
 
     uid: uuid.UUID
     seq: int | None
     outcome: Outcome
     problems: Sequence[Finding] = ()
+    hash: str = ""
+
+    def dump(self) -> dict[str, Any]:
+        return {**vars(self), "problems": [problem.dump() for problem in self.problems]}
+
+
+def turned_away(uid: uuid.UUID, problem: Finding) -> Receipt:
+    return Receipt(uid, None, Outcome.REFUSED, [problem])
+
+
+def once(ledger: Ledger, uid: uuid.UUID, fingerprint: str, append: Callable[[], Record]) -> Receipt:
+    """The receipt for the record with this `uid`, which `append` writes unless an earlier try did."""
+    try:
+        record = ledger.earlier(uid) or append()
+    except Problem as problem:
+        return turned_away(uid, problem.finding)
+    if record.payload.get("fingerprint") != fingerprint:
+        return turned_away(uid, id_reused().finding)
+    problems = [Finding.load(each) for each in record.payload.get("problems", ())]
+    outcome = Outcome.REFUSED if problems else Outcome.DISPUTED if record.payload.get("disputed") else Outcome.SAVED
+    return Receipt(uid, record.seq, outcome, problems, record.hash)
 
 
 def enter(*, track: Track, entries: Sequence[Entry], by: Person | None) -> list[Receipt]:
     """In order and in one transaction. Every entry's run must be on `track`."""
+    # Read before the lock: waiting for it must not move a start.
+    now = timezone.now()
     with writing(track, by=by) as ledger:
-        return [_receipt(entry, ledger.earlier(entry.uid) or _append(ledger, entry, by)) for entry in entries]
+        return [once(ledger, each.uid, each.fingerprint, partial(_append, ledger, each, by, now)) for each in entries]
 
 
-def _receipt(entry: Entry, record: Record) -> Receipt:
-    if record.payload.get("fingerprint") != entry.fingerprint:
-        return Receipt(entry.uid, None, Outcome.REFUSED, [id_reused().finding])
-    if record.action == "entry.refused":
-        return Receipt(
-            entry.uid, record.seq, Outcome.REFUSED, [Finding.load(each) for each in record.payload["problems"]]
-        )
-    return Receipt(entry.uid, record.seq, Outcome.DISPUTED if record.payload["disputed"] else Outcome.SAVED)
-
-
-def _append(ledger: Ledger, entry: Entry, by: Person | None) -> Record:
+def _append(ledger: Ledger, entry: Entry, by: Person | None, now: datetime) -> Record:
     payload: dict[str, Any] = {"fingerprint": entry.fingerprint, "device": entry.device, "confirm": entry.confirm}
     problems = _bars(ledger, entry) or list(cells.faults(ledger.track, entry.values, by))
     if not problems:
-        payload |= _divide(ledger, entry)
+        payload |= _divide(ledger, entry, now)
         problems = _lacks(ledger, entry, payload)
     if problems:
         kept = payload | {"values": entry.values, "problems": [problem.dump() for problem in problems]}
@@ -109,7 +129,7 @@ def _bars(ledger: Ledger, entry: Entry) -> list[Finding]:
     return [] if team and team["run"] == entry.run.pk else [_NO_LONGER_COUNTS]
 
 
-def _divide(ledger: Ledger, entry: Entry) -> dict[str, dict[str, Any]]:
+def _divide(ledger: Ledger, entry: Entry, now: datetime) -> dict[str, Any]:
     """The values that stand, and those that go to the head judge because another tablet had spoken first."""
     run = ledger.state["runs"][str(entry.run.pk)]
     values: dict[str, Any] = {}
@@ -120,10 +140,15 @@ def _divide(ledger: Ledger, entry: Entry) -> dict[str, dict[str, Any]]:
 
     for name, value in entry.values.items():
         if name == STARTED_AT and value:
-            value = (timezone.now() - timedelta(seconds=entry.age_s)).isoformat()
+            value = (now - timedelta(seconds=entry.age_s)).isoformat()
         standing = run["cells"].get(name)
         ours_disputed = any(each["device"] == entry.device for each in run["disputed"].get(name, ()))
-        if standing and cells.same(ledger.track.rules, name, value, standing["value"]):
+        if entry.counted and (ours_disputed or unseen(standing)):
+            # Equal counts are no agreement: each judge may have seen a different event.
+            disputed[name] = value
+        elif cells.is_clocked(ledger.track.rules, run, name) and entry.reason.strip() and not unseen(standing):
+            values[name] = value
+        elif standing and cells.same(ledger.track.rules, name, value, standing["value"]):
             # In the standing spelling, which also ends this tablet's dispute if it had one.
             if ours_disputed:
                 disputed[name] = standing["value"]
@@ -131,7 +156,7 @@ def _divide(ledger: Ledger, entry: Entry) -> dict[str, dict[str, Any]]:
             disputed[name] = value
         else:
             values[name] = value
-    return {"values": values, "disputed": disputed}
+    return {"values": values, "disputed": disputed, "counted": entry.counted}
 
 
 def _corrects(ledger: Ledger, run: RunState, name: str, value: Any) -> bool:
@@ -144,6 +169,9 @@ def _lacks(ledger: Ledger, entry: Entry, payload: dict[str, Any]) -> list[Findin
     corrects = any(_corrects(ledger, run, name, value) for name, value in payload["values"].items())
     if corrects and not entry.reason.strip():
         return [_REASON_NEEDED]
+    clocked = any(cells.is_clocked(ledger.track.rules, run, name) for name in payload["values"])
+    if clocked and not entry.reason.strip():
+        return [_CLOCKED]
     if not entry.confirm:
         return []
     trial = ledger.state.copy()

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from judging.ledger.models import Record
-from judging.ledger.state import Cell, HandIn, RunState, TeamState, TrackState, empty_run
+from judging.ledger.state import Cell, HandIn, Overridden, RunState, TeamState, TrackState, empty_run
 from scoring.text import Text
 
 
@@ -101,9 +101,13 @@ def _enter(state: TrackState, record: Record) -> None:
         # A tablet's later word on a cell replaces its earlier one.
         others = [each for each in run["disputed"].get(name, []) if each["device"] != entry["device"]]
         run["disputed"][name] = [*others, cell(value)]
+        if entry.get("counted"):
+            run["disputed"][name][-1]["counted"] = True
     for name in list(run["disputed"]):
         standing = run["cells"][name]["value"] if name in run["cells"] else None
-        run["disputed"][name] = [each for each in run["disputed"][name] if each["value"] != standing]
+        run["disputed"][name] = [
+            each for each in run["disputed"][name] if each["value"] != standing or each.get("counted")
+        ]
         if not run["disputed"][name] or name in entry.get("settles", ()):
             del run["disputed"][name]
     if entry.get("confirm") and run["confirmed"] is None:
@@ -128,6 +132,17 @@ def _void_hand_in(state: TrackState, record: Record) -> None:
         hand_in["void"] |= hand_in["seq"] == record.payload["supersedes"]
 
 
+def _override(state: TrackState, record: Record) -> None:
+    overrides = _run(state, record)["overrides"]
+    for name, given in record.payload["overrides"].items():
+        if given is None:
+            overrides.pop(name, None)
+        else:
+            overrides[name] = Overridden(
+                value=given["value"], reason=record.reason, basis=given["basis"], seq=record.seq
+            )
+
+
 ACTIONS = {
     "track.opened": Action(Text("Track opened", "开设赛道"), _open_track),
     "track.renamed": Action(Text("Track renamed", "赛道更名"), _rename_track),
@@ -136,6 +151,8 @@ ACTIONS = {
     "rulings.set": Action(Text("Rulings set", "设定裁定口径"), _set_rulings),
     "reference.set": Action(Text("Reference set", "设定标准值"), _set_reference),
     "draw.made": Action(Text("Draw made", "抽签")),
+    "heats.set": Action(Text("Heats set", "编排场次")),
+    "stage.chosen": Action(Text("Finalists chosen", "确定晋级名单")),
     "team.registered": Action(Text("Team registered", "队伍报名"), _register_team),
     "team.changed": Action(Text("Team changed", "修改队伍信息"), _change_team),
     "team.checked_in": Action(Text("Check-in", "检录")),
@@ -144,7 +161,19 @@ ACTIONS = {
     "run.reopened": Action(Text("Re-run ordered", "安排重赛"), _open_run, needs_reason=True),
     "entry.made": Action(Text("Entry", "录入"), _enter),
     "entry.refused": Action(Text("Entry refused and kept", "录入被拒（已留存）"), after_final=True),
+    "photo.taken": Action(Text("Photo", "拍照留存")),
+    "outbox.loaded": Action(Text("Saved outbox loaded", "导入发件箱文件"), after_final=True),
     "conflict.settled": Action(Text("Conflict decided", "裁定录入冲突"), _enter, needs_reason=True),
+    "entry.corrected": Action(Text("Correction", "更正"), _enter, needs_reason=True),
+    "measure.overridden": Action(Text("Override of a measure", "测量值改判"), _override, needs_reason=True),
+    "warning.reviewed": Action(Text("Warning reviewed", "复核警告")),
+    "refusal.reviewed": Action(Text("Refusal reviewed", "复核被拒记录"), after_final=True),
+    "appeal.filed": Action(Text("Appeal filed", "提出申诉"), needs_reason=True, after_final=True),
+    "appeal.attached": Action(Text("Attachments added to an appeal", "补充申诉材料"), after_final=True),
+    "appeal.decided": Action(Text("Appeal decided", "申诉裁决"), needs_reason=True, after_final=True),
+    "appeal.remedied": Action(Text("Upheld appeal carried out", "执行申诉裁决"), needs_reason=True),
+    "sheet.signed": Action(Text("Sheet signed", "单据签字"), after_final=True),
+    "sheet.refused": Action(Text("Team refused to sign", "队伍拒绝签字"), needs_reason=True, after_final=True),
     "hand_in.received": Action(Text("Hand-in", "提交"), _hand_in),
     "hand_in.refused": Action(Text("Hand-in refused and kept", "提交被拒（已留存）"), after_final=True),
     "hand_in.voided": Action(Text("Hand-in voided", "作废提交"), _void_hand_in, needs_reason=True),

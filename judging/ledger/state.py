@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from judging.files.bundles import Bundle
 
-STATE_FORMAT = 1
+STATE_FORMAT = 2
 """Raise this when the shapes below or the way an action is applied change: cached states are then rebuilt."""
 
 STATUS, STARTED_AT = "status", "started_at"
@@ -20,6 +20,8 @@ class Cell(TypedDict):
     seq: int
     device: str
     corrected: bool
+    counted: NotRequired[bool]
+    """On a disputed tally: two tablets counted apart, so even an equal count may be of different events."""
 
 
 class HandIn(TypedDict):
@@ -28,6 +30,15 @@ class HandIn(TypedDict):
     stops_clock: bool
     files: dict[str, Bundle]
     void: bool
+
+
+class Overridden(TypedDict):
+    """`basis` is a digest of the team's files and inputs that the head judge had before them."""
+
+    value: Any
+    reason: str
+    basis: str
+    seq: int
 
 
 class RunState(TypedDict):
@@ -40,6 +51,7 @@ class RunState(TypedDict):
     disputed: dict[str, list[Cell]]
     confirmed: Cell | None
     hand_ins: list[HandIn]
+    overrides: dict[str, Overridden]
 
 
 class TeamState(TypedDict):
@@ -83,4 +95,4 @@ def empty_track(head: str) -> TrackState:
 
 
 def empty_run() -> RunState:
-    return RunState(cells={}, disputed={}, confirmed=None, hand_ins=[])
+    return RunState(cells={}, disputed={}, confirmed=None, hand_ins=[], overrides={})

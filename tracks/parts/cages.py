@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from random import Random
 
 from scoring.compounds import ListOf, MapOf
-from scoring.fields import Input
+from scoring.fields import Control, Input
 from scoring.findings import Finding
 from scoring.kinds import Count, Json, Kind, not_a, typed
 from scoring.run import Run
@@ -62,6 +62,7 @@ DEAD_LAYOUT = Input(
     MapOf(Cage(), Count(least=1, most=max(DEAD_HENS_OF_A_TIER)), most=_ALL),
     hint=Text("Each tier has 4 cages with one dead hen and 1 with two.", "每层 4 个笼位各 1 只死鸡，1 个笼位 2 只。"),
     confidential=True,
+    control=Control.RACK,
 )
 BARREN_LAYOUT = Input(
     "barren_layout",
@@ -69,6 +70,7 @@ BARREN_LAYOUT = Input(
     ListOf(Cage(), most=_ALL, unique=True),
     hint=Text("Each tier has 3, none of them with a dead hen.", "每层 3 个，不与死鸡笼位重合。"),
     confidential=True,
+    control=Control.RACK,
 )
 _VERIFIED = Text("Only those that were identified, marked and verified.", "只录入已识别、已标记且经核验的笼位。")
 DEAD_MARKED = Input(
@@ -76,9 +78,14 @@ DEAD_MARKED = Input(
     Text("Dead hens marked", "已标记的死鸡"),
     MapOf(Cage(), Count(most=HENS_IN_A_CAGE), most=_ALL),
     hint=_VERIFIED,
+    control=Control.RACK,
 )
 BARREN_MARKED = Input(
-    "barren_marked", Text("Non-laying hens marked", "已标记的绝产鸡"), ListOf(Cage(), most=_ALL), hint=_VERIFIED
+    "barren_marked",
+    Text("Non-laying hens marked", "已标记的绝产鸡"),
+    ListOf(Cage(), most=_ALL),
+    hint=_VERIFIED,
+    control=Control.RACK,
 )
 
 

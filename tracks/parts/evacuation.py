@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from scoring.compounds import ListOf
 from scoring.exact import plain
-from scoring.fields import TIME, FixedRuling, Input, Need
+from scoring.fields import TIME, Control, FixedRuling, Input, Need
 from scoring.kinds import Count, Duration, Flag
 from scoring.lines import Line
 from scoring.run import Run
@@ -21,6 +21,7 @@ INTERVENTIONS_S: Input[tuple[Fraction, ...]] = Input(
     Text("Length of each intervention", "每次人为干预的时长"),
     ListOf(Duration(most=86_400), most=200),
     default=(),
+    control=Control.TIMER,
 )
 ECG_CHECKS = Input(
     "ecg_checks",
@@ -43,6 +44,7 @@ VENTILATION_DELAY = Input(
     hint=Text(
         "Negative if it came before the command; blank if there was none.", "指令前已通气的填负数；未通气的留空。"
     ),
+    control=Control.TIMER,
 )
 STRETCHERS = Input(
     "stretchers",

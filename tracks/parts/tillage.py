@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from scoring.compounds import ListOf, LonLat
-from scoring.fields import FileForm, FileSlot, FixedRuling, Input, Measure, Need, ReferenceValue
+from scoring.fields import Control, FileForm, FileSlot, FixedRuling, Input, Measure, Need, ReferenceValue
 from scoring.kinds import Number
 from scoring.lines import Line
 from scoring.measuring import Given, Measured, Measurement
@@ -31,6 +31,7 @@ DEPTHS = Input(
     Text("Tillage depths", "耕作深度"),
     ListOf(Number(most=100, unit="cm", usual=(4, 30)), length=DEPTH_READINGS),
     hint=Text("One reading at each of 20 points in the work area.", "在作业区域内取 20 个点，每点测量一次。"),
+    control=Control.GRID,
 )
 
 
@@ -94,6 +95,7 @@ TRACKING_SAMPLES = Measure(
     "tracking_samples_cm",
     Text("Errors at the 50 samples", "50 个采样点的横向偏差"),
     ListOf(Number(unit="cm"), length=SAMPLE_COUNT),
+    shown_only=True,
 )
 TRACKING = Measurement(
     "tracking",

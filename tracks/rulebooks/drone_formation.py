@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from scoring.compounds import ListOf
 from scoring.exact import plain
-from scoring.fields import TIME, FixedRuling, Input, Need, Ruling, tally
+from scoring.fields import TIME, Control, FixedRuling, Grade, Input, Need, Ruling, Values, tally
 from scoring.findings import Finding
 from scoring.kinds import Count, Flag, Number
 from scoring.lines import Line, Sheet, total_line
@@ -14,6 +14,7 @@ from scoring.rulebook import SHORTER_TIME, Rulebook, over_limit
 from scoring.run import Run
 from scoring.text import SEMICOLON, Text
 from scoring.working import Term, num, smallest, total
+from tracks.parts import check_ins
 
 LIMIT_S = 360
 MARK = Number(0, 10)
@@ -24,6 +25,26 @@ ELEMENTS = [
     for shape in (Text("Line", "一字形"), Text("V", "V 字形"), Text("Diamond", "菱形"))
     for action in (Text("hovering", "悬停"), Text("moving", "移动"))
 ]
+GRADES = (
+    Grade(Text("Very untidy", "非常不整齐"), 0, 0),
+    Grade(Text("Untidy", "不整齐"), 1, 2),
+    Grade(Text("Fair", "一般整齐"), 3, 5),
+    Grade(Text("Tidy", "比较整齐"), 6, 8),
+    Grade(Text("Very tidy", "非常整齐"), 9, 10),
+)
+
+
+def extremes(marks: Sequence[Fraction]) -> tuple[int, int]:
+    """The judges who gave the lowest and the highest mark."""
+    lowest, *_, highest = sorted(range(len(marks)), key=lambda judge: marks[judge])
+    return lowest, highest
+
+
+def dropped_from(panel: Sequence[Sequence[Fraction]], rulings: Values) -> Iterator[tuple[int, int]]:
+    sums = [sum(marks, Fraction(0)) for marks in panel]
+    for element, marks in enumerate(zip(*panel, strict=True)):
+        yield from ((judge, element) for judge in extremes(sums if rulings[TRIM] == "total" else marks))
+
 
 TAKEOFF_MARK = Input("takeoff_mark", Text("Take-off mark", "起飞评分"), MARK)
 TAKEOFF_VALID = Input(
@@ -41,6 +62,8 @@ PANEL = Input(
         "非常整齐 9～10，比较整齐 6～8，一般整齐 3～5，不整齐 1～2，非常不整齐或限时内未飞 0。",
     ),
     panel=True,
+    grades=GRADES,
+    dropped=dropped_from,
 )
 BONUS_PANEL = Input(
     "bonus_panel",
@@ -49,6 +72,8 @@ BONUS_PANEL = Input(
     Need.OPTIONAL,
     hint=Text("Only if the team declared the task beforehand.", "仅限赛前已申报的队伍。"),
     panel=True,
+    grades=GRADES,
+    dropped=lambda marks, _: ((judge, 0) for judge in extremes(marks)),
 )
 LANDING_MARK = Input("landing_mark", Text("Landing mark", "降落评分"), MARK)
 LANDING_VALID = Input(
@@ -66,6 +91,7 @@ BOUNCES = Input(
     BY_DRONE,
     default=(0,) * 5,
     hint=Text("The first touchdown does not count.", "第一次着地不计。"),
+    control=Control.TALLY,
 )
 RELAUNCHES = Input(
     "relaunches",
@@ -73,6 +99,7 @@ RELAUNCHES = Input(
     BY_DRONE,
     default=(0,) * 5,
     hint=Text("Lifting off again during the landing.", "降落过程中再次升空。"),
+    control=Control.TALLY,
 )
 LOW_FLIGHTS = tally(
     "low_flights",
@@ -140,11 +167,12 @@ TOTAL = total_line("takeoff + formation + bonus + landing + low_flight", section
 
 def trimmed(marks: Sequence[Term]) -> tuple[Term, Text]:
     """The mean of the middle three of the judges' marks, and which two were dropped."""
-    lowest, *middle, highest = sorted(range(len(marks)), key=lambda judge: marks[judge].value)
+    lowest, highest = extremes([mark.value for mark in marks])
+    middle = [mark for judge, mark in enumerate(marks) if judge not in (lowest, highest)]
     dropped = Text("{top} ({high}) and {bottom} ({low})", "{top}（{high}）和 {bottom}（{low}）").format(
         top=JUDGES[highest], high=plain(marks[highest].value), bottom=JUDGES[lowest], low=plain(marks[lowest].value)
     )
-    return total(marks[judge] for judge in sorted(middle)) / len(middle), dropped
+    return total(middle) / len(middle), dropped
 
 
 def dropping(mean: Term, dropped: Text) -> Term:
@@ -223,6 +251,7 @@ RULEBOOK = Rulebook(
     total=TOTAL,
     ties=(SHORTER_TIME,),
     score=score,
+    check_in=check_ins.DRONE_FORMATION,
     rulings=(TRIM,),
     divisions={
         "junior": Text("Junior (ages 10–13)", "少年组（10～13 周岁）"),

@@ -8,7 +8,7 @@ from scoring.rulebook import Rulebook
 from scoring.run import Run
 from scoring.text import Text
 from scoring.working import num, total
-from tracks.parts import cabin, evacuation
+from tracks.parts import cabin, check_ins, evacuation
 from tracks.parts.evacuation import care, carrying, clause, penalty
 
 REPORTS_UNTIL_FOUND = Input(
@@ -74,6 +74,8 @@ RULEBOOK = Rulebook(
     lines=(S1, S2, S3, *S4.lines, S5, S6),
     total=TOTAL,
     score=score,
+    check_in=check_ins.evacuation(operators=4),
+    qualifiers=("evac-search", "evac-life-support"),
     check=cabin.check,
     warnings=cabin.WARNINGS,
     fixed_rulings=(

@@ -6,7 +6,7 @@ from scoring.pool import TIED_PLACES, Pool
 from scoring.rulebook import Rulebook
 from scoring.run import Run
 from scoring.text import Text
-from tracks.parts import cabin
+from tracks.parts import cabin, check_ins
 from tracks.parts.evacuation import (
     CARE_RULING,
     ECG_CHECKS,
@@ -47,6 +47,7 @@ RULEBOOK = Rulebook(
     lines=(S1, *S2.lines, S3),
     total=TOTAL,
     score=score,
+    check_in=check_ins.evacuation(operators=2),
     check=cabin.check,
     warnings=cabin.WARNINGS,
     fixed_rulings=(CARE_RULING, *cabin.FIXED_RULINGS, NO_TIE_BREAK),

@@ -11,6 +11,7 @@ from scoring.run import Run
 from scoring.text import Text
 from scoring.working import num, total
 from tracks.parts import casualty_reports as reports
+from tracks.parts import check_ins, reference_maps
 from tracks.parts.evacuation import (
     INTERVENTION_RULING,
     INTERVENTIONS_S,
@@ -77,6 +78,8 @@ RULEBOOK = Rulebook(
     lines=(S1, S2, S3, S4),
     total=TOTAL,
     score=score,
+    check_in=check_ins.evacuation(operators=2),
+    draw_reference=reference_maps.search_map,
     check=check,
     check_reference=reports.check_reference,
     warnings=reports.WARNINGS,

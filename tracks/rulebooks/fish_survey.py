@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from scoring.compounds import ListOf
 from scoring.exact import plain
-from scoring.fields import TIME, FixedRuling, Input, Need, tally
+from scoring.fields import TIME, Control, FixedRuling, Input, Need, tally
 from scoring.findings import Finding
 from scoring.kinds import Duration
 from scoring.lines import Line, Points, Sheet, total_line
@@ -15,7 +15,7 @@ from scoring.run import Run
 from scoring.steps import PARTIAL_STEP, steps
 from scoring.text import Text
 from scoring.working import Term, at_least, largest, num, total, weighted
-from tracks.parts import fish
+from tracks.parts import check_ins, fish
 from tracks.parts.agriculture import SOURCE, clause, time_line
 from tracks.parts.tables import BLANK_ROW, SUMMARY_ROW
 
@@ -27,6 +27,7 @@ POOL_S = Input(
     ListOf(Duration(above=0, most=86_400), length=3, labels=[Text(f"Pool {n}", f"{n} 号池") for n in (1, 2, 3)]),
     Need.OPTIONAL,
     hint=Text("Placing, settling, collecting and processing.", "含设备放置、静置、数据采集与处理。"),
+    control=Control.TIMER,
 )
 INTERVENTIONS = tally(
     "interventions", Text("Interventions", "人工干预次数"), Text("While the fish settle.", "仅计静置阶段的干预。")
@@ -160,6 +161,7 @@ RULEBOOK = Rulebook(
     total=TOTAL,
     ties=higher(A, B),
     score=score,
+    check_in=check_ins.FISH_SURVEY,
     not_finished=not_finished,
     check_reference=fish.check_reference,
     hand_in_stops_clock=True,

@@ -12,6 +12,7 @@ from scoring.rulebook import Rulebook, higher
 from scoring.run import Run
 from scoring.text import Text
 from scoring.working import Term, num, total, weighted
+from tracks.parts import check_ins
 from tracks.parts.agriculture import SOURCE, clause
 
 QUADRATS = [Text("Quadrat {n}", "样方 {n}").format(n=n) for n in range(1, 6)]
@@ -20,12 +21,14 @@ WEEDS_BEFORE = Input(
     "weeds_before",
     Text("Weeds before the run", "杂草初始数量"),
     ListOf(Count(most=1000, usual=(10, 15)), length=5, labels=QUADRATS),
+    photo=Text("Photo before", "赛前照片"),
 )
 WEEDS_CLEARED = Input(
     "weeds_cleared",
     Text("Weeds cleared", "有效清除杂草数量"),
     ListOf(Count(most=1000), length=5, labels=QUADRATS),
     hint=Text("Burnt to ash, or with a dead stem tip.", "烧灼成灰或茎尖坏死。"),
+    photo=Text("Photo after", "赛后照片"),
 )
 CROPS_TOTAL = Input("crops_total", Text("Crops in the work area", "作物总株数"), Count(least=1, usual=(200, 3000)))
 CROPS_BURNED = tally("crops_burned", Text("Crops burned", "激光误伤作物数"))
@@ -131,6 +134,7 @@ RULEBOOK = Rulebook(
     total=TOTAL,
     ties=higher(A, B),
     score=score,
+    check_in=check_ins.LASER_WEEDING,
     check=check,
     fixed_rulings=(
         FixedRuling(

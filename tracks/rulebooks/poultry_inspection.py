@@ -12,6 +12,7 @@ from scoring.rulebook import Rulebook, higher
 from scoring.run import Run
 from scoring.text import Text
 from scoring.working import Term, num, total
+from tracks.parts import check_ins
 from tracks.parts.agriculture import SOURCE, clause, time_line
 from tracks.parts.cage_rack import cage_rack
 from tracks.parts.cages import (
@@ -131,6 +132,7 @@ RULEBOOK = Rulebook(
     total=TOTAL,
     ties=higher(A, B),
     score=score,
+    check_in=check_ins.POULTRY_INSPECTION,
     check=check_layout,
     fresh_inputs=fresh_layout,
     illustrate=cage_rack,

@@ -7,7 +7,7 @@ from scoring.rulebook import Rulebook, higher
 from scoring.run import Run
 from scoring.text import Text
 from scoring.working import Term, floor, num, weighted
-from tracks.parts import tillage
+from tracks.parts import check_ins, reference_maps, tillage
 from tracks.parts.agriculture import SOURCE, clause, time_line
 
 INTERVENTIONS = tally(
@@ -68,6 +68,8 @@ RULEBOOK = Rulebook(
     total=TOTAL,
     ties=higher(S1, S2, S3, S4),
     score=score,
+    check_in=check_ins.TILLAGE_DRAFT,
+    draw_reference=reference_maps.tillage_map,
     check_reference=tillage.check_ground,
     hand_in_stops_clock=True,
     warnings=tillage.PATH_WARNINGS,

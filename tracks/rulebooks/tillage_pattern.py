@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from scoring.compounds import ListOf
-from scoring.fields import TIME, FixedRuling, Input, Measure
+from scoring.fields import TIME, Control, FixedRuling, Input, Measure
 from scoring.kinds import Duration
 from scoring.lines import Line, Points, Sheet, total_line
 from scoring.pool import Pool
@@ -11,7 +11,7 @@ from scoring.rulebook import Rulebook, higher
 from scoring.run import Run
 from scoring.text import Text
 from scoring.working import Term, ceil, floor, printed, total, weighted
-from tracks.parts import figure, tillage
+from tracks.parts import check_ins, figure, reference_maps, tillage
 from tracks.parts.agriculture import time_line
 from tracks.parts.figure import BOX_IOU, MATCH_IOU, PATTERN, SHAPE_IOU, TILLED
 
@@ -21,6 +21,7 @@ ENTRIES = Input(
     ListOf(Duration(most=86_400)),
     default=(),
     hint=Text("One value for each entry; they are added up.", "每进入一次记一项，按累计时间扣分。"),
+    control=Control.TIMER,
 )
 
 
@@ -103,6 +104,8 @@ RULEBOOK = Rulebook(
     total=TOTAL,
     ties=higher(S1, S2, S3, S4, S5),
     score=score,
+    check_in=check_ins.TILLAGE_PATTERN,
+    draw_reference=reference_maps.tillage_map,
     check=figure.check,
     check_reference=figure.check_reference,
     hand_in_stops_clock=True,

@@ -7,6 +7,7 @@ from scoring.rulebook import Rulebook, higher
 from scoring.run import Run
 from scoring.text import Text
 from scoring.working import Term, num, total, weighted
+from tracks.parts import check_ins
 from tracks.parts.agriculture import SOURCE, clause, time_line
 
 SOUND = tally(
@@ -97,11 +98,13 @@ RULEBOOK = Rulebook(
     title=Text("Cherry tomato picking robots", "设施小番茄采摘机器人"),
     source=SOURCE,
     limit_s=1200,
+    clock_pauses_for=Text("Container change", "更换容器"),
     inputs=(TIME, *TRUSSES, INTERVENTIONS, MISHAPS),
     lines=(A1, A, B),
     total=TOTAL,
     ties=higher(A, B),
     score=score,
+    check_in=check_ins.TOMATO_PICKING,
     rulings=(TRUSS_COUNT,),
     fixed_rulings=(
         FixedRuling(

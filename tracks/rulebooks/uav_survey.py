@@ -16,6 +16,7 @@ from scoring.run import Run
 from scoring.steps import PARTIAL_STEP, steps
 from scoring.text import COMMA, Text
 from scoring.working import printed, total, weighted
+from tracks.parts import check_ins, reference_maps
 from tracks.parts.agriculture import SOURCE, clause, time_line
 from tracks.parts.layers import (
     CABBAGE_AREA,
@@ -210,6 +211,8 @@ RULEBOOK = Rulebook(
     total=TOTAL,
     ties=higher(A, B),
     score=score,
+    check_in=check_ins.UAV_SURVEY,
+    draw_reference=partial(reference_maps.survey_map, LAYERS),
     not_finished=not_finished,
     check=check,
     check_reference=partial(check_truths, LAYERS),

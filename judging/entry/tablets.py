@@ -1,0 +1,115 @@
+"""What one judge's tablet is told about a track, and the note that it is still there."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import timedelta
+from random import Random
+from typing import Any
+
+from django.db.models import F
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+from competition.access import Can, allows
+from competition.models import Person, Run, Track
+from judging.entry import cells
+from judging.entry.models import Tablet
+from judging.entry.photos import latest_photos
+from judging.ledger.facts import cell_value, clocked_time_s, inputs_of, setup_of
+from judging.ledger.reader import current_state
+from judging.ledger.state import STARTED_AT, STATUS, RunState, TrackState
+from scoring.exact import plain
+from scoring.rulebook import Rulebook
+
+_HEARD_EVERY = timedelta(seconds=5)
+
+
+def note_heard(*, track: Track, device: str, by: Person, waiting: int) -> None:
+    """Most polls write nothing: each write waits for the disk."""
+    now = timezone.now()
+    facts = {"track": track, "device": device, "person": by, "waiting": waiting}
+    if not Tablet.objects.filter(heard_at__range=(now - _HEARD_EVERY, now), **facts).exists():
+        Tablet.objects.update_or_create(track=track, device=device, defaults=facts | {"heard_at": now})
+
+
+def tablet_state(track: Track, person: Person, device: str) -> dict[str, Any]:
+    """Holds no score and no reference, and of a panel's marks only those that `person` may see."""
+    state = current_state(track)
+    counting = Run.objects.filter(pk__in=[team["run"] for team in state["teams"].values()])
+    order = (F("heat__number").asc(nulls_last=True), F("team__draw_number").asc(nulls_last=True), "team")
+    photos = latest_photos(track)
+    runs = [
+        _about(track, state, run)
+        | _entered(track, state, state["runs"][str(run.pk)], person, device)
+        | {"photos": {place: reverse("entry-photo", args=[run.pk, sha256]) for place, sha256 in photos[run.pk].items()}}
+        for run in counting.select_related("team__division__track", "heat").order_by(*order)
+    ]
+    now_ms = round(timezone.now().timestamp() * 1000)
+    return {"seq": state["seq"], "hash": state["head"], "now_ms": now_ms, "final": state["final"], "runs": runs}
+
+
+def drawn_inputs(track: Track, run: Run) -> Mapping[str, Any]:
+    """The run's lots. They follow from the server's secret key, so every tablet, and a restored server, agrees."""
+    if track.rules.fresh_inputs is None:
+        return {}
+    lot = salted_hmac("fieldjudge.fresh-inputs", f"{track.uid}/{run.team_id}/{run.attempt}", algorithm="sha256")
+    return track.rules.fresh_inputs(Random(lot.digest()))
+
+
+def _about(track: Track, state: TrackState, run: Run) -> dict[str, Any]:
+    team = run.team
+    return {
+        "id": run.pk,
+        "team": team.name,
+        "organisation": team.organisation,
+        "division": team.division.label.dump() if team.division else None,
+        "draw_number": team.draw_number,
+        "plot": team.plot,
+        "heat": run.heat.number if run.heat else None,
+        "attempt": run.attempt,
+        "withdrawn": state["teams"][str(team.pk)]["withdrawn"],
+        "drawn": drawn_inputs(track, run),
+    }
+
+
+def _entered(track: Track, state: TrackState, run: RunState, person: Person, device: str) -> dict[str, Any]:
+    rulebook = track.rules
+    declared = cells.declared(rulebook)
+    values = _values(rulebook, run)
+    seats = {name: seat for name, (_, _, seat) in declared.items() if seat is not None}
+    hidden = {name for name, seat in seats.items() if not cells.may_use_seat(person, track, seat)}
+    disputed = {name: others for name, others in run["disputed"].items() if name not in hidden}
+    clocked_s = clocked_time_s(rulebook, run)
+    return {
+        "values": {name: value for name, value in values.items() if name not in hidden and value is not None},
+        "confirmed": run["confirmed"] is not None,
+        "disputed": list(disputed),
+        "own": {name: each["value"] for name in disputed for each in disputed[name] if each["device"] == device},
+        "clocked_s": None if clocked_s is None else plain(clocked_s),
+        "marked": [name for name in seats if cells.is_complete(declared[name][1], values[name])],
+        "dropped": _dropped(rulebook, state, run) if allows(person, Can.DECIDE, track) else {},
+    }
+
+
+def _values(rulebook: Rulebook, run: RunState) -> dict[str, Any]:
+    """By cell. An imported panel is one value in the ledger, and is parted here into its seats."""
+    inputs = inputs_of(rulebook, run)
+    values = {name: cell_value(run, name) for name in (STATUS, STARTED_AT)}
+    for name, (source, _, seat) in cells.declared(rulebook).items():
+        marks = inputs.get(source.name)
+        if seat is None:
+            values[name] = cell_value(run, name)
+        else:
+            values[name] = marks[seat - 1] if isinstance(marks, list) and seat <= len(marks) else None
+    return values
+
+
+def _dropped(rulebook: Rulebook, state: TrackState, run: RunState) -> dict[str, list[tuple[int, int]]]:
+    inputs = inputs_of(rulebook, run)
+    return {
+        each.name: sorted(each.dropped(each.kind.parse(inputs[each.name]), setup_of(state)))
+        for each in rulebook.inputs
+        if each.dropped and cells.is_complete(each.kind, inputs.get(each.name))
+    }
