@@ -71,6 +71,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                ("voided", models.BooleanField(default=False)),
                 ("files", judging.json_text.JsonText()),
                 ("left_out", judging.json_text.JsonText()),
                 (
