@@ -130,6 +130,28 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SealKey",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("fingerprint", models.CharField(max_length=64)),
+                ("subject", models.TextField()),
+                ("certificate_pem", models.TextField()),
+                ("expires_at", models.DateTimeField()),
+                ("supplied", models.BooleanField()),
+                ("added_at", models.DateTimeField(auto_now_add=True)),
+                ("added_by", models.CharField(blank=True, max_length=200)),
+                (
+                    "event",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="seal_keys", to="competition.event"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Snapshot",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -306,6 +328,37 @@ class Migration(migrations.Migration):
                 "constraints": [
                     models.UniqueConstraint(fields=("track", "seq"), name="one_record_per_place"),
                     models.UniqueConstraint(fields=("track", "previous_hash"), name="chain_never_forks"),
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Revision",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("paper", models.CharField(max_length=20)),
+                ("number", models.PositiveIntegerField()),
+                ("content_hash", models.CharField(max_length=64, unique=True)),
+                ("issued_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "run",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="revisions",
+                        to="competition.run",
+                    ),
+                ),
+                (
+                    "track",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="revisions", to="competition.track"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("run", "paper", "number"), name="one_revision_per_number")
                 ],
             },
         ),
