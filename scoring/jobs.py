@@ -18,6 +18,7 @@ from scoring.fields import Field, FileSlot, Input, ReferenceFile, ReferenceValue
 from scoring.findings import REFERENCE_PREFIX, Finding, Problem
 from scoring.kinds import Json
 from scoring.measuring import Evidence, Given, Measurement
+from scoring.overrides import stands_in, with_overrides
 from scoring.rulebook import Rulebook
 from scoring.run import Run
 from scoring.text import Text
@@ -26,6 +27,7 @@ logger = logging.getLogger(__name__)
 
 Job = dict[str, Json]
 MEASURE, CHECK_FILE, CHECK_REFERENCE = "measure", "check_file", "check_reference"
+DRAW_REFERENCE = "draw_reference"
 
 _MACHINE_ERRNOS = {
     errno.EACCES, errno.EAGAIN, errno.EDQUOT, errno.EIO, errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC,
@@ -70,8 +72,13 @@ def measure_jobs(setup: Setup, run: Run) -> list[Job]:
         _job(setup, MEASURE, run, (*each.needs, *each.also))
         | {"name": each.name, "method": each.version, "chance": _chance(setup, run) if each.seeded else None}
         for each in setup.rulebook.measurements
-        if all(needed in run for needed in each.needs) and not any(typed in run for typed in each.unless)
+        if each.is_due(run)
     ]
+
+
+def can_check_files(setup: Setup) -> bool:
+    """A file's check needs the reference's values, but not its files, which may be made after the runs."""
+    return all(part in setup or part.optional for part in setup.rulebook.reference if isinstance(part, ReferenceValue))
 
 
 def file_check_job(setup: Setup, slot: FileSlot, file: FileRef) -> Job:
@@ -81,6 +88,10 @@ def file_check_job(setup: Setup, slot: FileSlot, file: FileRef) -> Job:
 
 def reference_check_job(setup: Setup) -> Job:
     return _job(setup, CHECK_REFERENCE, setup, setup.rulebook.reference) | {"name": "reference"}
+
+
+def reference_map_job(setup: Setup) -> Job:
+    return reference_check_job(setup) | {"work": DRAW_REFERENCE}
 
 
 def measurement_of(rulebook: Rulebook, job: Job) -> Measurement:
@@ -130,15 +141,23 @@ def blamed_field(rulebook: Rulebook, job: Job) -> str:
     return str(job["name"]) if job["work"] == CHECK_FILE else REFERENCE_PREFIX
 
 
+def excused(rulebook: Rulebook, run: Run, job: Job, outcome: Outcome) -> Outcome:
+    """A measurement's `outcome`, less its problem with the team's file if the run's overrides stand in for it."""
+    if outcome.problem and not outcome.problem.about_reference and stands_in(run, measurement_of(rulebook, job)):
+        return replace(outcome, problem=None)
+    return outcome
+
+
 def with_outcomes(rulebook: Rulebook, run: Run, outcomes: Iterable[Outcome]) -> Run:
-    """`run` with the measures, warnings and problems of its finished jobs."""
+    """`run` with the measures, warnings and problems of its finished jobs, and its overrides in force."""
     values, warnings, problems = dict(run.values), list(run.warnings), list(run.problems)
     measures = {measure.name: measure for measure in rulebook.measures}
     for outcome in outcomes:
         values |= {measures[name]: measures[name].kind.parse(stored) for name, stored in outcome.figures.items()}
         warnings += outcome.warnings
         problems += [outcome.problem] if outcome.problem else []
-    return replace(run, values=values, warnings=tuple(dict.fromkeys(warnings)), problems=tuple(dict.fromkeys(problems)))
+    run = replace(run, values=values, warnings=tuple(dict.fromkeys(warnings)), problems=tuple(dict.fromkeys(problems)))
+    return with_overrides(rulebook, run)
 
 
 def _machine_fault(error: BaseException | None, kinds: tuple[type[BaseException], ...]) -> BaseException | None:
@@ -168,6 +187,9 @@ def _carry_out(rulebook: Rulebook, job: Job, given: Given) -> Outcome:
         if rulebook.check_reference:
             rulebook.check_reference(given)
         return Outcome()
+    if job["work"] == DRAW_REFERENCE:
+        picture = rulebook.draw_reference(given) if rulebook.draw_reference else None
+        return Outcome(evidence=[picture] if picture else ())
     measured = measurement_of(rulebook, job).take(given)
     figures = {measure.name: measure.kind.dump(value) for measure, value in measured.figures.items()}
     for measure in measured.figures:

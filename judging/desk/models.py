@@ -20,9 +20,10 @@ class StickFile(TypedDict):
 
 
 class Arrival(models.Model):
-    """A stick at the desk: when it came, and what was on it then. Its hand-in goes to the ledger under the same id.
+    """A stick at the desk: when it came, and what was on it then. Nothing counts until it is handed in.
 
     `team` is set if the team sent it with its own card. `left_out` names the files that are not copied.
+    `voided` marks one that is back at the desk because the head judge voided its hand-in.
     """
 
     class State(models.TextChoices):
@@ -37,6 +38,7 @@ class Arrival(models.Model):
     sender = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     received_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.LISTED)
+    voided = models.BooleanField(default=False)
     files = JsonText()
     left_out = JsonText()
 

@@ -26,6 +26,8 @@ logger = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
 HANDLERS = {
     "measure": "judging.standings.measuring.measure",
+    "inspect": "judging.desk.inspection.inspect",
+    "preview": "judging.desk.preview.preview",
     "sheets": "judging.sheets.jobs.render",
     "verify": "judging.transfer.jobs.verify",
 }

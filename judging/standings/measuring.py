@@ -16,13 +16,13 @@ from tracks.registry import get_rulebook
 
 logger = logging.getLogger(__name__)
 
-_MACHINE_FAULTS = (SoftTimeLimitExceeded, MemoryError)
+MACHINE_FAULTS = (SoftTimeLimitExceeded, MemoryError)
 
 
 def measure(job: Job) -> dict[str, Any]:
     rulebook = get_rulebook(job.spec["rulebook"], job.spec["version"])
     with store.scratch_folder() as scratch:
-        outcome = perform(rulebook, job.spec, partial(lay_out, scratch=scratch), machine_faults=_MACHINE_FAULTS)
+        outcome = perform(rulebook, job.spec, partial(lay_out, scratch=scratch), machine_faults=MACHINE_FAULTS)
         pictures = [stored for picture in outcome.evidence if (stored := _store(picture))]
     return {"outcome": outcome.dump(), "evidence": pictures}
 
@@ -30,7 +30,7 @@ def measure(job: Job) -> dict[str, Any]:
 def _store(picture: Evidence) -> dict[str, Any] | None:
     try:
         drawings = {language: picture.draw(language).encode() for language in LANGUAGES}
-    except _MACHINE_FAULTS:
+    except MACHINE_FAULTS:
         raise
     except Exception:
         logger.exception("The picture %s could not be drawn; the measure stands without it", picture.name)

@@ -22,7 +22,7 @@ from scoring.evidence.lettering import with_font
 from scoring.findings import Finding
 from scoring.jobs import Outcome
 from scoring.measuring import Evidence
-from scoring.run import Run
+from scoring.run import Override, Run
 from scoring.standings import Row, rank_track
 from scoring.text import Text
 
@@ -88,6 +88,11 @@ class TeamResult:
     @property
     def run_id(self) -> int:
         return self.team["run"]
+
+    @property
+    def overrides(self) -> list[Override]:
+        """Those in force. `measure` is the declaration, whose kind shows `value` and `measured`."""
+        return list(self.entered.overrides)
 
     @property
     def stage(self) -> Stage:
@@ -160,7 +165,7 @@ class _Plan:
     @classmethod
     def of(cls, setup: Setup, team_id: int, team: TeamState, run_state: RunState) -> _Plan:
         run = admit(setup, entered_run(setup.rulebook, team, run_state))
-        slots = [] if setup.problems else [slot for slot in setup.rulebook.files if slot in run]
+        slots = [slot for slot in setup.rulebook.files if slot in run] if core_jobs.can_check_files(setup) else []
         checks = {slot.name: _work(setup, core_jobs.file_check_job(setup, slot, run[slot])) for slot in slots}
         return cls(
             team_id, team, run_state, run, [_work(setup, job) for job in core_jobs.measure_jobs(setup, run)], checks
@@ -169,7 +174,12 @@ class _Plan:
     def result(self, setup: Setup, task: Callable[[Work], Task], reference_check: Task | None) -> TeamResult:
         rulebook = setup.rulebook
         measurements = [task(work) for work in self.measurements]
-        outcomes = [each.outcome or Outcome(problem=MEASURING) for each in measurements]
+        outcomes = [
+            core_jobs.excused(rulebook, self.run, each.work.spec, ended)
+            if (ended := each.outcome)
+            else Outcome(problem=MEASURING)
+            for each in measurements
+        ]
         if reference_check and is_ranked(rulebook, self.run):
             checked = reference_check.outcome
             outcomes.append(Outcome(problem=checked.problem if checked else MEASURING))

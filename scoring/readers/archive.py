@@ -86,6 +86,11 @@ class Archive:
         return b"".join(self.chunks(member))
 
 
+def is_litter(parts: list[str]) -> bool:
+    """Whether a path with these parts is something that a system or an open Office file leaves about."""
+    return any(part.lower() in _LITTER or part.startswith(("._", "~$")) for part in parts)
+
+
 def is_zip(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(4) in (b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08")
@@ -143,7 +148,7 @@ def _files(file: zipfile.ZipFile, name: str) -> dict[str, zipfile.ZipInfo]:
     for entry in file.infolist():
         written = _decoded_name(entry).replace("\\", "/")
         parts = [part for part in written.split("/") if part not in ("", ".")]
-        if written.endswith("/") or any(part.lower() in _LITTER or part.startswith("._") for part in parts):
+        if written.endswith("/") or is_litter(parts):
             continue
         member = "/".join(parts)
         fault = _TWICE if member in entries else _fault(entry, written, parts)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -14,7 +13,7 @@ from scoring.readers.archive import Archive, ZipLimits, is_zip, open_archive
 from scoring.readers.features import Geometry, StoredLayer
 from scoring.readers.geojson import geojson_layer
 from scoring.readers.sidecars import sidecar_names, sidecars
-from scoring.readers.text import MEGABYTE, check_size, fold
+from scoring.readers.text import MEGABYTE, check_size, has_cue
 from scoring.text import COMMA, Text, excerpt
 
 ZIP_LIMITS = ZipLimits(members=1000, unpacked_bytes=1024 * MEGABYTE)
@@ -63,8 +62,8 @@ def choose(
         return layers[0]
     possible = [each for each in layers if each.geometry in (geometry, None)]
     for words in (_own_name, _name_with_folders):
-        allowed = [each for each in possible if not _has_any(words(each, name), unless)]
-        named = [each for each in allowed if _has_any(words(each, name), cues)]
+        allowed = [each for each in possible if not has_cue(words(each, name), unless)]
+        named = [each for each in allowed if has_cue(words(each, name), cues)]
         if named:
             break
     fitting = named or allowed
@@ -82,12 +81,6 @@ def _own_name(layer: StoredLayer, file_name: str) -> str:
 
 def _name_with_folders(layer: StoredLayer, file_name: str) -> str:
     return layer.name.removeprefix(file_name)
-
-
-def _has_any(name: str, cues: Sequence[str]) -> bool:
-    """A cue in Latin letters must start a word: `rice` is in `teamRice2`, but not in `price`."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", fold(name)).lower()
-    return any(re.search(("(?<![a-z])" if cue.isascii() else "") + re.escape(cue), words) for cue in cues)
 
 
 def _loose(path: Path) -> list[StoredLayer]:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from scoring.findings import Problem
@@ -74,6 +75,12 @@ def decode(data: bytes, name: str) -> str:
 def fold(text: str) -> str:
     """Full-width letters, digits and punctuation as ASCII, and odd spaces as plain ones."""
     return text if text.isascii() else text.translate(_FOLD_TABLE)
+
+
+def has_cue(name: str, cues: Iterable[str]) -> bool:
+    """A cue in Latin letters must start a word: `rice` is in `teamRice2`, but not in `price`."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", fold(name)).lower()
+    return any(re.search(("(?<![a-z])" if cue.isascii() else "") + re.escape(cue), words) for cue in cues)
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from scoring.compounds import ListOf, Record
-from scoring.fields import FileSlot, FixedRuling, Input, Measure, Need, ReferenceFile
+from scoring.fields import CornersOf, FileSlot, FixedRuling, Input, Measure, Need, ReferenceFile
 from scoring.findings import Finding
 from scoring.kinds import Number
 from scoring.measuring import Given, Measured, Measurement
@@ -69,6 +69,7 @@ IMAGE_CORNERS = Input(
         "Only for a photo with no georeference: the pixel of each corner, in the corners' order, from the top left.",
         "仅用于没有地理参考的照片：按边界点的顺序填写各点的像素坐标，原点在左上角。",
     ),
+    corners_of=CornersOf(AFTER_IMAGE, tillage.WORK_AREA),
 )
 PATTERN = Input(
     "pattern",

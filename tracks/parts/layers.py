@@ -63,11 +63,12 @@ class SurveyLayer:
     def __init__(self, name: str, label: Text, cues: tuple[str, ...], unless: tuple[str, ...]) -> None:
         self.name, self.label, self.cues, self.unless = name, label, cues, unless
         file_label = Text("{layer} layer", "{layer}图层").format(layer=label)
-        self.file = FileSlot(name, file_label, LAYER, self._check, Need.OPTIONAL, cues)
+        self.file = FileSlot(name, file_label, LAYER, self._check, Need.OPTIONAL, cues, unless=unless)
         self.truth = ReferenceFile(name, Text("{layer}: true layer", "{layer}标准图层").format(layer=label), LAYER)
 
     def _measure(self, ending: str, label: Text, kind: Any, *, confidential: bool = False) -> Measure[Any]:
-        return Measure(f"{self.name}_{ending}", label.format(layer=self.label), kind, confidential)
+        name = f"{self.name}_{ending}"
+        return Measure(name, label.format(layer=self.label), kind, confidential, shown_only=kind is not _PERCENT)
 
     def _check(self, given: Given) -> Text:
         from tracks.parts import layer_work

@@ -1,0 +1,44 @@
+"""What the desk and the team are told of a file: whether it can be read, and never how it scores."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scoring.admission import Setup
+from scoring.jobs import Outcome, can_check_files
+from scoring.text import Text
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`tone` is a class of the style sheet. `notes` say what the file holds, what was repaired, or what is wrong."""
+
+    tone: str
+    label: Text
+    notes: Sequence[Text] = ()
+
+
+_CHECKING = Verdict("info", Text("Checking", "检查中"))
+_WAITING = Verdict(
+    "warn",
+    Text("Not checked yet", "暂未检查"),
+    [Text("The check must wait until the referees have set the reference.", "须待裁判组设定标准值后才能检查。")],
+)
+WRONG_FORM = Verdict(
+    "warn",
+    Text("Unexpected form", "格式不符"),
+    [Text("This is not the form that is asked for here.", "此项要求的不是这种格式。")],
+)
+
+
+def verdict_on(outcome: Outcome | None, setup: Setup) -> Verdict:
+    """`outcome` is that of the file's check, if it has ended."""
+    if outcome is None:
+        return _CHECKING if can_check_files(setup) else _WAITING
+    if outcome.problem is None:
+        notes = [outcome.summary, *(each.message for each in outcome.warnings if not each.about_reference)]
+        return Verdict("good", Text("Readable", "可读取"), [note for note in notes if note])
+    if outcome.problem.about_reference:
+        return _WAITING
+    return Verdict("bad", Text("Unreadable", "无法读取"), [outcome.problem.message])
