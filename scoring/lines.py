@@ -62,7 +62,8 @@ class Sheet:
     warnings: Sequence[Finding] = ()
 
     def __getitem__(self, line: Line) -> Fraction:
-        return next(points.value for points in self.lines if points.line is line)
+        # A template tries `sheet["total"]` before `sheet.total`, and needs a KeyError to go on.
+        return {points.line: points.value for points in self.lines}[line]
 
 
 def total_line(formula: str, clause: Text, most: Exact | None = None) -> Line:
