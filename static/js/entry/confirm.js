@@ -1,0 +1,107 @@
+// The last look at a run, or at a correction, under the team's name.
+
+import { el } from "../lib/dom.js";
+import { clockText, t } from "../lib/words.js";
+import { cells, facts, STARTED_AT, STATUS, TIME } from "./facts.js";
+import { cleanText, doubts, faults, isEqual, numberOf, valueText, within } from "./kinds.js";
+import { noteKeys } from "./notes.js";
+import { record } from "./outbox.js";
+import { transact } from "./store.js";
+import { finishTyping } from "./text-field.js";
+import { unsureCells } from "./timing.js";
+import { openDialog } from "./widgets.js";
+
+const MOST_LISTED = 6;
+const inputCells = [...cells.values()].filter((cell) => cell.input);
+
+function isRanked(editor) {
+  const status = editor.value(STATUS);
+  return status === "finished" || (status === "dnf" && facts.dnf_is_ranked);
+}
+
+/** Where the judge added nothing to a list that the rules require, the list is empty rather than missing. */
+function emptyLists(editor) {
+  const isOpenEnded = ({ kind, input }) => input.need !== "optional" && (kind.type === "map" || (kind.type === "list" && !kind.length));
+  const untouched = inputCells.filter((cell) => isRanked(editor) && isOpenEnded(cell) && editor.value(cell.name) === null);
+  return Object.fromEntries(untouched.map(({ name, kind }) => [name, kind.type === "map" ? {} : []]));
+}
+
+function isNeeded(editor, { name, input }) {
+  if (name === TIME && facts.desk_stops_clock && editor.value(STARTED_AT)) return false;
+  return input.need === "always" || (input.need === "to_finish" && editor.value(STATUS) === "finished");
+}
+
+function faultsOf(editor, valueOf) {
+  const running = noteKeys(`timer/${editor.id}/`).length ? [t("A timer is still running. Stop it first.", "仍有计时未停止，请先停止。")] : [];
+  const isAskedFor = (cell) => !cell.seat && (valueOf(cell.name) !== null || isNeeded(editor, cell));
+  const mustBeWhole = isRanked(editor) && (editor.run.confirmed || !editor.correction);
+  const asked = mustBeWhole ? inputCells.filter(isAskedFor) : [];
+  return [...running, ...asked.flatMap((cell) => faults(cell.kind, valueOf(cell.name)).map((fault) => within(cell.label, fault)))];
+}
+
+function doubtsOf(editor, listed, valueOf) {
+  const found = listed.flatMap((cell) => doubts(cell.kind, valueOf(cell.name)).map((doubt) => within(cell.label, doubt)));
+  if (listed.includes(cells.get(TIME)) && numberOf(cells.get(TIME).kind, valueOf(TIME)) > facts.limit_s) {
+    found.push(t(`The time is over the limit of ${clockText(facts.limit_s)}.`, `用时超过限时 ${clockText(facts.limit_s)}。`));
+  }
+  const unsure = t(
+    "the tablet slept or its clock was set while it was offline. Compare with another watch.",
+    "平板离线期间曾休眠或改过时间，请与其他秒表核对。",
+  );
+  return [...found, ...unsureCells(editor.run).map((name) => within(cells.get(name).label, unsure))];
+}
+
+function list(tone, messages) {
+  const more = messages.length - MOST_LISTED;
+  const shown = tone === "bad" && more > 0 ? [...messages.slice(0, MOST_LISTED), t(`… and ${more} more`, `……另有 ${more} 处`)] : messages;
+  return messages.length > 0 && el("ul", { class: `notice ${tone}` }, shown.map((message) => el("li", {}, message)));
+}
+
+export async function review(editor, page) {
+  const untyped = (await finishTyping(page)).map(({ input, fault }) => within(input.getAttribute("aria-label"), fault));
+  // Taps that are still on their way into the outbox belong in the review.
+  await transact();
+  const { run, correction } = editor;
+  const confirm = run.confirmed || !correction;
+  const values = { ...correction?.values, ...(confirm && emptyLists(editor)) };
+  const before = (name) => (name === TIME && run.clocked_s) || editor.standing(name);
+  const valueOf = (name) => (name in values ? (values[name] ?? editor.value(name)) : before(name));
+  // The team may be looking on, so the lots stay out of sight.
+  const isListed = ({ name, seat }) =>
+    correction ? name in values && !isEqual(valueOf(name), before(name)) : name === STATUS || (name !== STARTED_AT && !seat && !(name in run.drawn) && valueOf(name) !== null);
+  const listed = [...cells.values()].filter(isListed);
+  const problems = [...untyped, ...faultsOf(editor, valueOf), ...(listed.length ? [] : [t("Nothing has been changed.", "没有任何改动。")])];
+  const queries = problems.length || !isRanked(editor) ? [] : doubtsOf(editor, listed, valueOf);
+
+  const checked = el("input", { type: "checkbox", onchange: () => enable() });
+  const keepReason = () => {
+    editor.correct({}, { reason: reason.value });
+    enable();
+  };
+  const reason = el("textarea", { id: "reason", rows: 2, maxlength: 1000, oninput: keepReason }, correction?.reason);
+  async function send() {
+    submit.disabled = true;
+    await record(editor.id, () => ({ values, confirm, reason: cleanText(reason.value), ...correction?.seen }));
+    if (correction) editor.endCorrection();
+    dialog.close();
+  }
+  const words = correction ? t(`Correct ${run.team}`, `更正“${run.team}”`) : t(`Confirm ${run.team}`, `确认“${run.team}”`);
+  const submit = el("button", { class: "primary", "data-act": "confirm", onclick: send }, words);
+  function enable() {
+    submit.disabled = problems.length > 0 || (queries.length > 0 && !checked.checked) || Boolean(correction && !cleanText(reason.value));
+  }
+  enable();
+  const row = ({ name, label, kind }) =>
+    el("tr", {}, el("th", { scope: "row" }, label), el("td", {}, correction && [el("del", {}, valueText(kind, before(name))), " → "], valueText(kind, valueOf(name))));
+  const dialog = openDialog(
+    [
+      el("div", { tabindex: -1, autofocus: true }, el("p", { class: "muted" }, t("Is this the right team?", "请核对队伍")), el("h2", { class: "team-name" }, run.team)),
+      list("bad", problems),
+      el("table", { class: "review" }, el("tbody", {}, listed.map(row))),
+      list("warn", queries),
+      queries.length > 0 && el("label", { class: "check" }, checked, t("I have checked: this is right.", "我已核对，确认无误。")),
+      correction && el("div", { class: "field" }, el("label", { for: "reason" }, t("Reason for the correction", "更正理由")), reason),
+    ],
+    submit,
+  );
+}

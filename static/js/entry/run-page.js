@@ -1,0 +1,102 @@
+// The page of one run, laid out from the rulebook's declaration.
+
+import { el } from "../lib/dom.js";
+import { say, t } from "../lib/words.js";
+import { review } from "./confirm.js";
+import { cells, facts, STATUS, TIME } from "./facts.js";
+import { field } from "./fields.js";
+import { grid } from "./grid.js";
+import { valueText, within } from "./kinds.js";
+import { panel } from "./panel.js";
+import { quadrats } from "./quadrats.js";
+import { rack } from "./rack.js";
+import { stopwatch, timer } from "./stopwatch.js";
+import { kept } from "./store.js";
+import { tally } from "./tally.js";
+import { runDetails } from "./team-list.js";
+import { askFirst, button, choices, group, live, liveText, rebuilt } from "./widgets.js";
+
+const CONTROLS = { grid, timer, tally: (...args) => field(...args, tally) };
+
+const card = (look, ...children) => group("section", { class: `card ${look}` }, children);
+
+/** The inputs that share one control with `input`. */
+function companions(input) {
+  if (input.control === "rack") return facts.inputs.filter((each) => each.control === "rack");
+  return input.photo ? facts.inputs.filter((each) => each.photo && each.kind.length === input.kind.length) : [input];
+}
+
+function inputCard(editor, input) {
+  const together = companions(input);
+  if (together[0] !== input) return null;
+  if (input.control === "rack") return card("wide", rack(editor, together));
+  if (input.photo) return card("wide scroll", quadrats(editor, together));
+  const label = say(input.label);
+  if (input.name === TIME) return card("wide", stopwatch(editor, input.kind, label));
+
+  const control = input.seats ? panel(editor, input) : (CONTROLS[input.control] ?? field)(input.kind, editor.slot(input.name), label);
+  const title = [label, input.need === "optional" && [" ", el("span", { class: "badge" }, t("optional", "选填"))]];
+  const hint = input.hint && el("p", { class: "hint" }, say(input.hint));
+  const isCompound = ["list", "map", "record"].includes(input.kind.type);
+  if (isCompound && input.need === "optional" && !input.control && !input.confidential) {
+    const open = !input.seats && editor.value(input.name) !== null;
+    return card("wide", group("details", { open }, el("summary", {}, el("h2", {}, title)), group("div", { class: "stack" }, hint, control)));
+  }
+  return card(isCompound ? "wide" : "narrow-control", el("div", {}, el("h2", {}, title), hint), control);
+}
+
+function notices(editor) {
+  const conflict = (name) => {
+    const { label, kind } = cells.get(name) ?? { label: name, kind: {} };
+    const own = name in editor.run.own && t(` (this tablet: ${valueText(kind, editor.run.own[name])})`, `（本平板：${valueText(kind, editor.run.own[name])}）`);
+    return within(label + (own || ""), t("two tablets have entered this. Both entries are kept, and the head judge decides.", "两台平板都录入了此项。两条录入均已保留，由裁判长裁定。"));
+  };
+  const messages = () => [
+    ...(kept.meta.state.final ? [t("The results are final. Nothing can be entered.", "本赛道已定榜，不能再录入。")] : []),
+    ...(editor.run.withdrawn ? [t("This team has withdrawn.", "该队已退赛。")] : []),
+    ...editor.run.disputed.map(conflict),
+  ];
+  return rebuilt("div", { class: "stack rows" }, messages, (all) => all.map((message) => el("p", { class: "notice warn" }, message)));
+}
+
+/** Whether the run is confirmed, with the ways into and out of a correction. */
+function correctionBar(editor) {
+  const canCorrect = () => !editor.correction && !kept.meta.state.final && (editor.run.confirmed || editor.run.clocked_s !== null);
+  const drop = () => askFirst(t("Drop this correction?", "放弃本次更正？"), t("Drop it", "放弃"), () => editor.endCorrection());
+  function words() {
+    if (editor.correction) return t("Correcting. Nothing is sent until you review it and give a reason.", "正在更正。核对并填写理由后才会发送。");
+    return editor.run.confirmed ? t("This run is confirmed.", "本次上场已确认。") : t("The desk has stopped the clock.", "提交台已停表。");
+  }
+  const bar = group(
+    "div",
+    {},
+    liveText("strong", {}, words),
+    button(t("Correct", "更正"), () => editor.correct(), () => ({ hidden: !canCorrect() }), { "data-act": "correct" }),
+    button(t("Drop the correction", "放弃更正"), drop, () => ({ hidden: !editor.correction })),
+  );
+  return live(bar, () => ({ className: `notice page-head ${editor.correction ? "warn" : "good"}`, hidden: !editor.correction && !canCorrect() }));
+}
+
+export function runPage(editor) {
+  const statuses = Object.entries(facts.statuses).map(([value, label]) => [value, say(label)]);
+  const outcome = card("wide", el("h2", {}, cells.get(STATUS).label), choices(editor.slot(STATUS), statuses));
+  const reviewButton = (words, isShown) =>
+    button(words, () => review(editor, page.node), () => ({ hidden: kept.meta.state.final || !isShown() }), { class: "primary big wide", "data-act": "review" });
+  const confirming = reviewButton(t("Review and confirm", "核对并确认"), () => !editor.run.confirmed && !editor.correction);
+  const cards = (inputs, ...more) => group("div", { class: "cards" }, inputs.map((input) => inputCard(editor, input)), more);
+
+  // A judge on the panel needs the marks first. One judge, perhaps another, enters the rest.
+  const own = facts.judge.decides ? [] : facts.inputs.filter((input) => input.seats?.length);
+  const rest = cards(facts.inputs.filter((input) => !own.includes(input)), outcome, confirming);
+  const page = group(
+    "div",
+    { class: "stack run" },
+    liveText("p", { class: "muted" }, () => runDetails(editor.run)),
+    notices(editor),
+    correctionBar(editor),
+    own.length ? [cards(own), group("details", {}, el("summary", {}, t("The run's other entries", "本次上场的其他录入项")), rest)] : rest,
+    reviewButton(t("Review the correction", "核对更正"), () => editor.correction),
+    button(t("Back to the teams", "返回队伍列表"), () => (location.hash = ""), () => ({ hidden: Boolean(editor.correction) }), { class: "big wide" }),
+  );
+  return page;
+}
