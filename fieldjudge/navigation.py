@@ -26,6 +26,7 @@ _EVENT_PAGES = (
     _Page("event-setup", Text("Set up the event", "赛事设置"), Can.ORGANISE),
     _Page("event-officials", Text("Officials and cards", "工作人员与登录卡"), Can.ORGANISE),
     _Page("event-screens", Text("Screens", "大屏与公告"), Can.ORGANISE),
+    _Page("event-seal", Text("Seal", "电子签章"), Can.ORGANISE),
     _Page("event-desk", Text("Desk", "提交台"), Can.RECEIVE),
 )
 _TRACK_PAGES = (

@@ -6,6 +6,7 @@ from judging.entry.models import Tablet
 from judging.jobs.models import Job
 from judging.ledger.models import Projection, Record
 from judging.oversight.models import Proposal
+from judging.sheets.models import Revision, SealKey
 from judging.standings.models import Board, Snapshot
 from judging.uploads.models import Upload
 
@@ -17,6 +18,8 @@ __all__ = [
     "Projection",
     "Proposal",
     "Record",
+    "Revision",
+    "SealKey",
     "Snapshot",
     "Tablet",
     "Upload",

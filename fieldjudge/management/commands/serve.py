@@ -11,10 +11,10 @@ from django.db import connection
 from competition.commands import DataCommand
 from competition.signin.keys import owner_sign_in_path
 from fieldjudge.launcher import network, parts
-from fieldjudge.launcher.libraries import missing_pango
 from fieldjudge.launcher.lock import sole_server
 from fieldjudge.launcher.supervisor import Supervisor
 from judging import broker
+from judging.sheets.libraries import missing_pango
 
 _BROKER_WAIT_S = 10
 _WORKER_WAIT_S = 120
@@ -59,6 +59,7 @@ class Command(DataCommand):
 
     def _greet(self, listener: socket.socket) -> None:
         here, elsewhere = network.addresses(listener)
+        elsewhere = [settings.PUBLIC_URL] if settings.PUBLIC_URL else elsewhere
         lines = [f"FieldJudge is serving at {here}", f"Data is kept in {settings.DATA_HOME}"]
         lines += [f"Tablets and phones: {address}" for address in elsewhere] or [
             "Only this machine can reach it. For tablets, join their network and start with --host 0.0.0.0."

@@ -1,0 +1,44 @@
+"""The result list of a track, and a team's award certificate."""
+
+from itertools import groupby
+from typing import Any
+
+from judging.sheets.content.draft import Draft
+from judging.sheets.content.score_sheet import status_of, tie_of
+from judging.sheets.content.source import Source
+from judging.sheets.kinds import Paper
+from judging.standings.results import TeamResult
+from scoring.exact import fixed
+from scoring.lines import Line
+
+
+def result_list(source: Source) -> Draft:
+    lines = [line for line in source.rulebook.lines if line.part_of is None]
+    by_division = groupby(source.results.teams, key=lambda result: result.team["division"])
+    body = {
+        "columns": [{"key": line.key, "label": line.label} for line in lines],
+        "formula": source.rulebook.total.formula,
+        "divisions": [
+            {"label": source.division(name), "rows": [_row(source, result, lines) for result in results]}
+            for name, results in by_division
+        ],
+    }
+    return source.draft(Paper.RESULT_LIST, body)
+
+
+def certificate(source: Source, result: TeamResult) -> Draft:
+    return source.draft(Paper.CERTIFICATE, _standing(source, result) | {"tied": result.row.tied})
+
+
+def _standing(source: Source, result: TeamResult) -> dict[str, Any]:
+    sheet = result.row.sheet
+    return {"team": source.team(result), "rank": result.row.rank, "total": fixed(sheet.total.value) if sheet else None}
+
+
+def _row(source: Source, result: TeamResult, lines: list[Line]) -> dict[str, Any]:
+    sheet = result.row.sheet
+    return _standing(source, result) | {
+        "status": status_of(result),
+        "points": [fixed(sheet[line]) if sheet else None for line in lines],
+        "tie": tie_of(result.row),
+    }

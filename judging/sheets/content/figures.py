@@ -1,0 +1,56 @@
+"""Writes out a value under its label."""
+
+from typing import Any
+
+from scoring.compounds import ListOf
+from scoring.fields import Input, Measure
+from scoring.findings import Problem
+from scoring.kinds import Duration, Kind, is_blank
+from scoring.text import COMMA, Text, excerpt
+
+NOTHING = Text.of("—")
+_UNUSABLE = Text("{raw} (cannot be used)", "{raw}（无效）")
+
+
+def figure(source: Input[Any] | Measure[Any], value: Any) -> list[dict[str, Text]]:
+    """One row; a row for each place where the places are lists themselves, as a panel's marks are."""
+    kind = source.kind
+    if isinstance(kind, ListOf) and kind.labels and isinstance(kind.item, ListOf):
+        return [_row(_place(source, kind, index), kind.item.show(item)) for index, item in enumerate(value)]
+    return [_row(source.label, _with_clock(kind, value))]
+
+
+def entered_figure(source: Input[Any], raw: Any) -> list[dict[str, Text]]:
+    """As it was written down, even if it cannot be scored."""
+    if is_blank(raw):
+        return [_row(source.label, NOTHING)] if source.default is None else figure(source, source.default)
+    try:
+        return figure(source, source.kind.parse(raw))
+    except Problem:
+        if source.panel and isinstance(source.kind, ListOf) and isinstance(raw, list):
+            seats = enumerate(raw[: source.kind.length])
+            return [_row(_place(source, source.kind, index), _as_typed(marks)) for index, marks in seats]
+        return [_row(source.label, _UNUSABLE.format(raw=_as_typed(raw)))]
+
+
+def _row(label: Text, value: Text) -> dict[str, Text]:
+    return {"label": label, "value": value}
+
+
+def _place(source: Input[Any] | Measure[Any], kind: ListOf[Any], index: int) -> Text:
+    return Text("{whole}, {place}", "{whole}（{place}）").format(whole=source.label, place=kind.label(index))
+
+
+def _with_clock(kind: Kind[Any], value: Any) -> Text:
+    if not isinstance(kind, Duration) or value < 60:
+        return kind.show(value)
+    minutes, seconds = divmod(int(value), 60)
+    return Text.of(f"{kind.show(value).en} ({minutes // 60}:{minutes % 60:02d}:{seconds:02d})")
+
+
+def _as_typed(raw: Any) -> Text:
+    if isinstance(raw, dict):
+        return COMMA.join(Text.of(": ").join((excerpt(name), _as_typed(item))) for name, item in raw.items())
+    if isinstance(raw, list):
+        return COMMA.join(_as_typed(item) for item in raw)
+    return NOTHING if is_blank(raw) else Text.of(excerpt(raw, 200))

@@ -1,0 +1,121 @@
+"""The score sheet: every point of one run, and all that a notary needs to work it out again."""
+
+from __future__ import annotations
+
+import hashlib
+from typing import Any
+
+from judging.jobs.models import Job
+from judging.sheets.content.draft import Draft
+from judging.sheets.content.figures import NOTHING, figure
+from judging.sheets.content.source import Source
+from judging.sheets.kinds import Paper
+from judging.standings.results import Stage, TeamResult
+from scoring.admission import Setup
+from scoring.exact import fixed, plain
+from scoring.fields import Field, Input, Measure, ReferenceValue
+from scoring.lines import Points
+from scoring.run import Run
+from scoring.standings import Row
+from scoring.text import LANGUAGES, Text
+from tracks.parts.common import COMMON_RULINGS
+
+
+def score_sheet(source: Source, result: TeamResult) -> Draft:
+    row, rulebook = result.row, source.rulebook
+    lines = [*row.sheet.lines, row.sheet.total] if row.sheet else []
+    used = {each for points in lines for each in points.line.uses}
+    evidence, pictures = _evidence(source, result)
+    body = {
+        "team": source.team(result),
+        "status": status_of(result),
+        "status_reason": row.run.status_reason,
+        "total": fixed(row.sheet.total.value) if row.sheet else None,
+        "rank": row.rank,
+        "tie": tie_of(row),
+        "lines": [_line(points, row.run) for points in lines],
+        "compares_teams": any(step.from_pool for points in lines for step in points.sub_steps),
+        "other_inputs": _figures([each for each in rulebook.inputs if each not in used], row.run) if lines else [],
+        "problems": [problem.message for problem in row.run.problems],
+        "warnings": [warning.message for warning in row.warnings],
+        "overrides": [_override(each) for each in result.overrides],
+        "evidence": evidence,
+        "rulings": _rulings(source.results.setup),
+    }
+    return source.draft(Paper.SCORE_SHEET, body, pictures)
+
+
+def why_not_scored(result: TeamResult) -> Text | None:
+    problems = result.row.run.problems
+    return problems[0].message if problems else None
+
+
+def status_of(result: TeamResult) -> Text:
+    return result.row.status.label if result.stage in (Stage.SCORED, Stage.BLOCKED) else result.stage.label
+
+
+def tie_of(row: Row) -> Text | None:
+    notes = [Text("Equal totals: {rule}", "总分相同：{rule}").format(rule=row.tie_break.label)] if row.tie_break else []
+    notes += [Text("Shared rank", "名次并列")] if row.tied else []
+    return Text("; ", "；").join(notes) if notes else None
+
+
+def _line(points: Points, run: Run) -> dict[str, Any]:
+    line = points.line
+    return {
+        "key": line.key,
+        "label": line.label,
+        "clause": line.clause,
+        "formula": line.formula,
+        "part_of": line.part_of,
+        "inputs": _figures(list(line.uses), run),
+        "steps": [
+            {"symbol": step.symbol, "written": step.written, "label": step.label, "from_pool": step.from_pool}
+            for step in points.sub_steps
+        ],
+        "working": points.working,
+        "reason": points.reason,
+        "points": fixed(points.value),
+        "most": plain(line.most) if line.most else None,
+    }
+
+
+def _figures(fields: list[Field[Any]], run: Run) -> list[dict[str, Text]]:
+    rows = []
+    for each in fields:
+        if isinstance(each, Input | Measure) and each in run:
+            rows += figure(each, run[each])
+        elif isinstance(each, ReferenceValue) and each in run:
+            rows.append({"label": each.label, "value": each.kind.show(run[each])})
+    return rows
+
+
+def _override(override: Any) -> dict[str, Any]:
+    show = override.measure.kind.show
+    return {
+        "label": override.measure.label,
+        "measured": NOTHING if override.measured is None else show(override.measured),
+        "value": show(override.value),
+        "reason": override.reason,
+    }
+
+
+def _evidence(source: Source, result: TeamResult) -> tuple[list[dict[str, Any]], list[bytes]]:
+    """Pictures by their hashes, so that a signature covers them too."""
+    if not result.row.sheet:
+        return [], []
+    done = [task.job for task in result.measurements if task.job and task.job.state == Job.State.DONE]
+    evidence = [{"title": each["title"], "files": each["files"]} for job in done for each in job.result["evidence"]]
+    pictures: list[bytes] = []
+    for picture in source.rulebook.illustrate(result.row.run) if source.rulebook.illustrate else ():
+        drawings = {language: picture.draw(language).encode() for language in LANGUAGES}
+        pictures += drawings.values()
+        hashes = {language: hashlib.sha256(svg).hexdigest() for language, svg in drawings.items()}
+        evidence.append({"title": picture.title, "files": hashes})
+    return evidence, pictures
+
+
+def _rulings(setup: Setup) -> list[dict[str, Text]]:
+    chosen = [{"label": each.label, "reading": each.choices[setup[each]]} for each in setup.rulebook.rulings]
+    standing = (*setup.rulebook.fixed_rulings, *COMMON_RULINGS)
+    return chosen + [{"label": each.label, "reading": each.reading} for each in standing]

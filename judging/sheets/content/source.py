@@ -1,0 +1,50 @@
+"""A track's results, as the contents are written from them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from competition.models import Run, Track
+from judging.sheets.content.draft import Draft, plain_json
+from judging.sheets.kinds import Paper
+from judging.standings.results import TeamResult, TrackResults
+from scoring.rulebook import Rulebook
+from scoring.text import Text
+
+
+@dataclass(frozen=True)
+class Source:
+    track: Track
+    results: TrackResults
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self.results.setup.rulebook
+
+    @cached_property
+    def _attempts(self) -> dict[int, int]:
+        return dict(Run.objects.filter(team__track=self.track).values_list("pk", "attempt"))
+
+    def division(self, name: str | None) -> Text | None:
+        return self.rulebook.divisions.get(name, Text.of(name)) if name else None
+
+    def team(self, result: TeamResult) -> dict[str, Any]:
+        return {
+            "name": result.team["name"],
+            "organisation": result.team["organisation"],
+            "division": self.division(result.team["division"]),
+            "run": result.run_id,
+            "attempt": self._attempts.get(result.run_id, 1),
+        }
+
+    def draft(self, paper: Paper, body: dict[str, Any], pictures: Sequence[bytes] = ()) -> Draft:
+        rulebook = self.rulebook
+        heading = {
+            "paper": paper.value,
+            "track": {"uid": str(self.track.uid), "title": self.results.state["title"]},
+            "rulebook": {"title": rulebook.title, "source": rulebook.source, "version": rulebook.version},
+        }
+        return Draft(plain_json(heading | body), list(pictures))

@@ -1,0 +1,67 @@
+"""What the sheets' pages send."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from django import forms
+
+from competition.language import say, say_later
+from judging.sheets.kinds import PRINT_LANGUAGES, Paper, Signer
+from scoring.findings import Problem
+from scoring.text import Text
+
+_MOST_ID = 2**31 - 1
+_NAME = Text("Name of the signer", "签字人姓名")
+
+
+def cleaned(form: forms.Form) -> dict[str, Any]:
+    """Raises `Problem` with the form's first fault."""
+    for name, errors in form.errors.items():
+        raise Problem(Text.of(say(Text("{}: {}", "{}：{}")).format(form[name].label, errors[0])), field=name)
+    return form.cleaned_data
+
+
+class PrintForm(forms.Form):
+    paper = forms.TypedChoiceField(choices=[(paper.value, paper.value) for paper in Paper], coerce=Paper)
+    language = forms.ChoiceField(choices=[(code, code) for code in PRINT_LANGUAGES])
+    run = forms.IntegerField(required=False, min_value=1, max_value=_MOST_ID)
+    ranks = forms.IntegerField(label=say_later(Text("Ranks", "名次")), required=False, min_value=1, max_value=1000)
+
+
+class AnswerForm(forms.Form):
+    """`content` is the hash of what the page showed."""
+
+    uid = forms.UUIDField()
+    content = forms.CharField(max_length=64)
+    name = forms.CharField(label=say_later(_NAME), required=False, max_length=200)
+
+
+class DrawnForm(AnswerForm):
+    signer = forms.TypedChoiceField(choices=[(signer.value, signer.value) for signer in Signer], coerce=Signer)
+    strokes = forms.CharField(label=say_later(Text("Signature", "签名")), required=False, max_length=200_000)
+
+
+class RefusalForm(AnswerForm):
+    reason = forms.CharField(label=say_later(Text("Reason", "理由")), required=False, max_length=1000)
+
+
+class ScanForm(forms.Form):
+    """The revision is read off the paper, which may be older than the page."""
+
+    uid = forms.UUIDField()
+    revision = forms.IntegerField(label=say_later(Text("Revision", "版次")), min_value=1, max_value=_MOST_ID)
+    scan = forms.FileField(label=say_later(Text("Scan", "扫描件")))
+    team = forms.CharField(label=say_later(Signer.TEAM.label), required=False, max_length=200)
+    referee = forms.CharField(label=say_later(Signer.REFEREE.label), required=False, max_length=200)
+    notary = forms.CharField(label=say_later(Signer.NOTARY.label), required=False, max_length=200)
+
+
+class CertificateForm(forms.Form):
+    archive = forms.FileField(label=say_later(Text("Certificate and key (.p12 or .pfx)", "证书及私钥（.p12 或 .pfx）")))
+    password = forms.CharField(
+        label=say_later(Text("The file's password", "文件密码")),
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "off"}),
+    )

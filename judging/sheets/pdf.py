@@ -1,0 +1,98 @@
+"""Sets the copies of a print as one A4 PDF. Only workers and the command import this."""
+
+from __future__ import annotations
+
+import hashlib
+import string
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.template.loader import render_to_string
+from weasyprint import CSS, HTML
+from weasyprint.text.fonts import FontConfiguration
+from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+from judging.sheets.glyphs import WEIGHTS, font_file, missing_glyphs, spelled_out
+from judging.sheets.markup import paper_html
+from judging.sheets.printing import file_title
+from judging.sheets.seal import seal
+from scoring.evidence.lettering import cut_font
+from scoring.evidence.picture import FONT_FAMILY
+
+# A name of its own, so that no font of the machine can answer to it.
+_FAMILY = "FieldJudge Sheet"
+_STYLES = ("sheet.css", "sheet-print.css")
+
+
+@dataclass(frozen=True)
+class Printed:
+    pdf: bytes
+    pages: int
+    missing_glyphs: list[str]
+
+
+class Assets(URLFetcher):  # type: ignore[misc]
+    """Answers only with what was put in, and with `data:` addresses: no file and no host."""
+
+    def __init__(self) -> None:
+        super().__init__(allowed_protocols={"data"}, allow_redirects=False, fail_on_errors=True)
+        self._held: dict[str, tuple[bytes, str]] = {}
+
+    def add(self, data: bytes, media_type: str) -> str:
+        url = f"asset:{hashlib.sha256(data).hexdigest()}"
+        self._held[url] = (data, media_type)
+        return url
+
+    def fetch(self, url: str, headers: Any = None) -> Any:
+        if url not in self._held:
+            return super().fetch(url, headers)
+        data, media_type = self._held[url]
+        return URLFetcherResponse(url, data, {"Content-Type": media_type})
+
+
+def make_pdf(spec: Mapping[str, Any], progress: Callable[[int, int], None]) -> Printed:
+    """Each copy is laid out alone, so that it numbers its own pages. The fonts are cut once for all."""
+    assets, fonts = Assets(), FontConfiguration()
+    characters: set[str] = set()
+    pages = [_page(spec, copy, assets, characters) for copy in spec["copies"]]
+    style = CSS(string=_style(assets, characters), font_config=fonts, url_fetcher=assets)
+    documents = []
+    # Writing the file takes about as long as laying it out, but has no steps to count.
+    steps = len(pages) + 1
+    for done, page in enumerate(pages):
+        progress(done, steps)
+        documents.append(HTML(string=page, url_fetcher=assets).render(font_config=fonts, stylesheets=[style]))
+    progress(len(pages), steps)
+    whole = documents[0].copy([page for document in documents for page in document.pages])
+    whole.metadata.title = spelled_out(file_title(spec))
+    pdf = whole.write_pdf()
+    return Printed(seal(pdf, **spec["seal"]) if spec["seal"] else pdf, len(whole.pages), missing_glyphs(characters))
+
+
+def _page(spec: Mapping[str, Any], copy: Mapping[str, Any], assets: Assets, characters: set[str]) -> str:
+    """One copy as a whole document. Adds the characters that it and its pictures use to `characters`."""
+    own: set[str] = set()
+
+    def address_of(svg: str) -> str:
+        own.update(svg)
+        lettered = spelled_out(svg).replace(f"'{FONT_FAMILY}', sans-serif", f"'{_FAMILY}'", 1)
+        return assets.add(lettered.encode(), "image/svg+xml")
+
+    paper = paper_html(copy, spec, address_of)
+    if missing_glyphs([*own, paper]):
+        paper = paper_html(copy, {**spec, "lacks_glyphs": True}, address_of)
+    page = render_to_string("sheets/papers/document.html", {"paper": paper, "language": spec["language"]})
+    characters.update(own, page)
+    return spelled_out(page)
+
+
+def _style(assets: Assets, characters: set[str]) -> str:
+    """WeasyPrint subsets a font again, slowly where libharfbuzz-subset is missing. One this small costs it nothing."""
+    rules = "".join((settings.STATIC_ROOT / "css" / name).read_text(encoding="utf-8") for name in _STYLES)
+    needed = characters | set(rules) | set(string.printable)
+    for weight in WEIGHTS:
+        url = assets.add(cut_font(font_file(weight), needed), "font/woff")
+        rules += f'@font-face {{ font-family: "{_FAMILY}"; font-weight: {weight}; src: url("{url}"); }}'
+    return rules

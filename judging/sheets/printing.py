@@ -1,0 +1,130 @@
+"""Settles what a PDF will hold. The spec is complete, so a worker draws it without looking at the track again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.urls import reverse
+
+from competition.errors import Refused
+from competition.models import Track
+from judging import broker
+from judging.jobs.models import Job
+from judging.jobs.queue import Work, ensure_jobs, retry
+from judging.sheets.content.awards import result_list
+from judging.sheets.content.blank_form import blank_form
+from judging.sheets.content.source import Source
+from judging.sheets.keys import sealing_key
+from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
+from judging.sheets.models import Revision
+from judging.sheets.revisions import draft_of, issue, why_unsignable
+from judging.sheets.signatures import Place, Signatures
+from judging.standings.results import TeamResult, track_results
+from scoring.text import Text
+
+JOB_KIND = "sheets"
+_LAYOUT = 1
+"""Raise this when the papers' templates or styles change: PDFs that were made before are then made again."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """`address` is where the QR code's page is reached. Certificates go to the ranks up to `ranks`."""
+
+    paper: Paper
+    language: str
+    address: str
+    run_id: int | None = None
+    ranks: int = 3
+
+
+def order_print(*, track: Track, order: Order) -> Job:
+    """The job that makes the PDF. Asking again for the same pages gives the same job, and retries a failed one."""
+    spec = print_spec(track, order)
+    work = Work(JOB_KIND, spec, broker.QUICK if len(spec["copies"]) == 1 else broker.HEAVY)
+    job = ensure_jobs(track, [work])[work.key]
+    retry(job)
+    return job
+
+
+def print_spec(track: Track, order: Order) -> dict[str, Any]:
+    source = Source(track, track_results(track))
+    state = source.results.state
+    copies = _copies(source, order)
+    seal = None
+    if state["final"] and order.paper is not Paper.BLANK_FORM:
+        key = sealing_key(track.event)
+        seal = {"fingerprint": key.fingerprint, "track_uid": str(track.uid), "seq": state["seq"], "head": state["head"]}
+    return {
+        "layout": _LAYOUT,
+        "paper": order.paper.value,
+        "language": order.language,
+        "subject": copies[0]["team"] if order.run_id else state["title"],
+        "letterhead": letterhead(track),
+        "final": state["final"],
+        "seal": seal,
+        "copies": copies,
+    }
+
+
+def file_title(spec: Mapping[str, Any]) -> str:
+    return f"{spec['subject']} {Paper(spec['paper']).label.pick('en' if spec['language'] == 'en' else 'zh')}"
+
+
+def letterhead(track: Track) -> dict[str, Any]:
+    event = track.event
+    return {
+        "event": event.name,
+        "venue": event.venue,
+        "date": event.starts_on.isoformat() if event.starts_on else "",
+        "zone": event.time_zone,
+        "demo": event.is_demo,
+    }
+
+
+def copy_of(revision: Revision, places: Sequence[Place], address: str) -> dict[str, Any]:
+    """One sheet as it is shown or printed: its content, and what stands around that."""
+    return {
+        "content": revision.content_hash,
+        "revision": revision.number,
+        "issued_at": revision.issued_at.isoformat(),
+        "code": revision.code,
+        "check_url": address.rstrip("/") + reverse("sheet-check", args=[revision.code]),
+        "places": [place.dump() for place in places],
+    }
+
+
+def _copies(source: Source, order: Order) -> list[dict[str, Any]]:
+    paper = order.paper
+    if paper is Paper.BLANK_FORM:
+        places = [Place(signer).dump() for signer in (Signer.TEAM, Signer.REFEREE)]
+        return [{"content": blank_form(source).store(), "places": places, "team": None}]
+    if paper is Paper.RESULT_LIST:
+        drafts = [result_list(source)]
+    else:
+        drafts = [draft_of(source, paper, result) for result in _chosen(source, order)]
+    signatures = Signatures(source.track, source.results.state["seq"])
+    signers = list(Signer) if paper in SIGNED_PAPERS else [Signer.REFEREE, Signer.NOTARY]
+    copies = []
+    for draft in drafts:
+        revision = issue(source.track, draft)
+        copy = copy_of(revision, signatures.places(paper, revision.run_id, draft.hash, signers), order.address)
+        copies.append(copy | {"team": draft.content.get("team", {}).get("name")})
+    return copies
+
+
+def _chosen(source: Source, order: Order) -> list[TeamResult]:
+    chosen = [result for result in source.results.teams if order.run_id in (None, result.run_id)]
+    if order.paper is Paper.RUN_RECORD:
+        chosen = [result for result in chosen if not why_unsignable(source, order.paper, result)]
+    elif order.paper is Paper.CERTIFICATE:
+        if not source.results.state["final"]:
+            message = Text("Certificates can be printed once the track is final.", "本赛道定榜后才能打印获奖证书。")
+            raise Refused(message, code="not_final")
+        chosen = [result for result in chosen if result.row.rank and result.row.rank <= order.ranks]
+    if not chosen:
+        message = Text("{paper}: there is none to print yet.", "暂无可打印的{paper}。")
+        raise Refused(message.format(paper=order.paper.label), code="nothing_to_print")
+    return chosen

@@ -1,0 +1,45 @@
+"""Finds what a sheet says now, and keeps each content that anybody has seen as a numbered revision."""
+
+from __future__ import annotations
+
+from competition.models import Track
+from competition.roster import locked
+from judging.sheets.content.awards import certificate, result_list
+from judging.sheets.content.draft import Draft
+from judging.sheets.content.run_record import run_record, why_no_run_record
+from judging.sheets.content.score_sheet import score_sheet, why_not_scored
+from judging.sheets.content.source import Source
+from judging.sheets.kinds import Paper
+from judging.sheets.models import Revision
+from judging.standings.results import TeamResult
+from scoring.text import Text
+
+_OF_A_RUN = {Paper.RUN_RECORD: run_record, Paper.SCORE_SHEET: score_sheet, Paper.CERTIFICATE: certificate}
+
+
+def draft_of(source: Source, paper: Paper, result: TeamResult) -> Draft:
+    return _OF_A_RUN[paper](source, result)
+
+
+def current_hash(source: Source, paper: Paper, run_id: int | None) -> str | None:
+    """None for a run that no longer counts. The result list belongs to no run."""
+    if run_id is None:
+        return result_list(source).hash
+    result = source.results.of_run(run_id)
+    return draft_of(source, paper, result).hash if result else None
+
+
+def why_unsignable(source: Source, paper: Paper, result: TeamResult) -> Text | None:
+    return why_no_run_record(source.rulebook, result) if paper is Paper.RUN_RECORD else why_not_scored(result)
+
+
+def issue(track: Track, draft: Draft) -> Revision:
+    """The revision with this content. It is made, with the next number, if nobody has seen the content before."""
+    known = Revision.objects.filter(content_hash=draft.hash)
+    if revision := known.first():
+        return revision
+    draft.store()
+    sheet = {"track": track, "paper": draft.content["paper"], "run_id": draft.content.get("team", {}).get("run")}
+    with locked(track):
+        number = Revision.objects.filter(**sheet).count() + 1
+        return known.first() or Revision.objects.create(**sheet, number=number, content_hash=draft.hash)

@@ -1,0 +1,57 @@
+"""Which sheets still lack signatures, and which signatures a change would lapse."""
+
+from __future__ import annotations
+
+from competition.models import Track
+from judging.ledger.facts import is_counted
+from judging.sheets.content.source import Source
+from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
+from judging.sheets.revisions import current_hash, draft_of
+from judging.sheets.signatures import Place, Signatures
+from judging.standings.results import TeamResult, TrackResults
+from scoring.run import Status
+from scoring.text import COMMA, Text
+
+_LAPSES = Text("{team}, {paper}: {signers} must sign again.", "{team}的{paper}：{signers}须重新签字。")
+_LAPSES_FOR_GOOD = Text(
+    "{team}, {paper}: the run no longer counts, so these signatures lapse: {signers}.",
+    "{team}的{paper}：该次上场不再计分，{signers}的签字随之失效。",
+)
+
+
+def places_now(source: Source, signatures: Signatures, paper: Paper, result: TeamResult) -> list[Place]:
+    """The content is worked out only for a sheet that somebody has signed."""
+    signed = signatures.any_on(paper, result.run_id)
+    return signatures.places(paper, result.run_id, draft_of(source, paper, result).hash if signed else None)
+
+
+def unsigned_run_records(track: Track, results: TrackResults) -> list[TeamResult]:
+    """The runs whose record, as it reads now, lacks the referee's signature or the team's signature or refusal.
+
+    A run that is not confirmed has no record yet, and a team that did not start has nothing to sign.
+    """
+    source, signatures = Source(track, results), Signatures(track, results.state["seq"])
+    return [
+        result
+        for result in results.teams
+        if is_counted(result.team, result.run_state) and result.entered.status is not Status.DNS
+        if any(
+            place.signature is None and place.signer is not Signer.NOTARY
+            for place in places_now(source, signatures, Paper.RUN_RECORD, result)
+        )
+    ]
+
+
+def lapsing_signatures(track: Track, before: TrackResults, after: TrackResults) -> list[Text]:
+    """A sentence for each signed sheet of `before` that would read differently in `after`."""
+    now, then = Source(track, before), Source(track, after)
+    signatures = Signatures(track, before.state["seq"])
+    sentences = []
+    for result in before.teams:
+        for paper in SIGNED_PAPERS:
+            given = [place.signature for place in places_now(now, signatures, paper, result) if place.signature]
+            if given and (changed := current_hash(then, paper, result.run_id)) != given[0].content_hash:
+                signers = COMMA.join(each.signer.label for each in given)
+                sentence = _LAPSES if changed else _LAPSES_FOR_GOOD
+                sentences.append(sentence.format(team=result.team["name"], paper=paper.label, signers=signers))
+    return sentences

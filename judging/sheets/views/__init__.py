@@ -1,0 +1,1 @@
+"""The pages of the sheets: one run's sheet, the prints, the public check and the seal."""

@@ -1,0 +1,35 @@
+"""The public page behind a sheet's QR code. Only somebody who holds the paper knows its code."""
+
+from __future__ import annotations
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from judging.sheets.content.source import Source
+from judging.sheets.kinds import Paper
+from judging.sheets.models import CODE_LENGTH, Revision
+from judging.sheets.revisions import current_hash
+from judging.standings.results import track_results
+
+
+@require_safe
+def check(request: HttpRequest, code: str) -> HttpResponse:
+    """It repeats the total and the rank, so that a true code on a false paper is seen."""
+    known = Revision.objects.select_related("track__event").filter(content_hash__startswith=code.lower())
+    revision = known.first() if len(code) == CODE_LENGTH else None
+    if revision is None:
+        return render(request, "sheets/check.html", status=404)
+    track, paper = revision.track, Paper(revision.paper)
+    timezone.activate(track.event.zone)
+    source = Source(track, track_results(track))
+    context = {
+        "revision": revision,
+        "content": revision.content,
+        "paper": paper,
+        "is_current": current_hash(source, paper, revision.run_id) == revision.content_hash,
+        "final": source.results.state["final"],
+        "keys": track.event.seal_keys.all(),
+    }
+    return render(request, "sheets/check.html", context)

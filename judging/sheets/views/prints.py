@@ -1,0 +1,108 @@
+"""A track's sheets at a glance, and the PDFs that are asked for."""
+
+from __future__ import annotations
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from competition.access import Can, allows, requires
+from competition.models import Track
+from judging import broker
+from judging.files.download import download
+from judging.jobs.models import Job
+from judging.sheets.content.source import Source
+from judging.sheets.forms import PrintForm, cleaned
+from judging.sheets.glyphs import glyph_report, missing_glyphs
+from judging.sheets.kinds import PRINT_LANGUAGES, SIGNED_PAPERS, Paper
+from judging.sheets.printing import JOB_KIND, Order, file_title, order_print
+from judging.sheets.revisions import why_unsignable
+from judging.sheets.signatures import Signatures
+from judging.sheets.status import places_now
+from judging.standings.results import track_results
+
+
+@requires(Can.SIGN)
+@require_safe
+def sheets(request: HttpRequest, track: Track) -> HttpResponseBase:
+    source = Source(track, track_results(track))
+    state = source.results.state
+    signatures = Signatures(track, state["seq"])
+    rows = [
+        {
+            "result": result,
+            "division": source.division(result.team["division"]),
+            "sheets": [
+                {
+                    "paper": paper,
+                    "ready": why_unsignable(source, paper, result) is None,
+                    "answered": [
+                        place
+                        for place in places_now(source, signatures, paper, result)
+                        if place.signature or place.lapsed
+                    ],
+                }
+                for paper in SIGNED_PAPERS
+            ],
+        }
+        for result in source.results.teams
+    ]
+    teams = state["teams"].values()
+    names = [track.event.name, state["title"], *(team["name"] + team["organisation"] for team in teams)]
+    context = {
+        "track": track,
+        "rows": rows,
+        "final": state["final"],
+        "key": track.event.seal_keys.first(),
+        "languages": PRINT_LANGUAGES,
+        "ranks": Order.ranks,
+        "glyph_report": glyph_report(missing_glyphs(names)),
+    }
+    return render(request, "sheets/sheets.html", context)
+
+
+@requires(Can.RECORD)
+@require_POST
+def ask_for_print(request: HttpRequest, track: Track) -> HttpResponseBase:
+    sent = cleaned(PrintForm(request.POST))
+    _admit(request, track, sent["paper"])
+    address = request.build_absolute_uri("/")
+    order = Order(sent["paper"], sent["language"], address, sent["run"], sent["ranks"] or Order.ranks)
+    return redirect("sheet-print", track.pk, order_print(track=track, order=order).key)
+
+
+@requires(Can.RECORD)
+@require_safe
+def print_progress(request: HttpRequest, track: Track, key: str) -> HttpResponseBase:
+    job = _job(request, track, key)
+    context = {
+        "track": track,
+        "job": job,
+        "paper": Paper(job.spec["paper"]),
+        "count": len(job.spec["copies"]),
+        "no_worker": job.is_open and not broker.workers_answer(),
+        "glyph_report": glyph_report(job.result["missing_glyphs"]) if job.result else None,
+    }
+    return render(request, "sheets/print.html", context)
+
+
+@requires(Can.RECORD)
+@require_safe
+def print_file(request: HttpRequest, track: Track, key: str) -> HttpResponseBase:
+    job = _job(request, track, key)
+    if job.state != Job.State.DONE:
+        raise Http404
+    name = file_title(job.spec).replace("/", "_").replace("\\", "_")
+    return download(request, job.result["sha256"], f"{name}.pdf", "application/pdf")
+
+
+def _job(request: HttpRequest, track: Track, key: str) -> Job:
+    job = get_object_or_404(track.jobs, kind=JOB_KIND, key=key)
+    _admit(request, track, Paper(job.spec["paper"]))
+    return job
+
+
+def _admit(request: HttpRequest, track: Track, paper: Paper) -> None:
+    if not allows(request.user, paper.can, track):
+        raise PermissionDenied
