@@ -3,7 +3,8 @@
     python -m benchmarks.mosaic [lzw | deflate | none]
 
 Coverage must decode every block too, and gains only by doing so on several cores: the goal is in seconds on the clock,
-and CPU seconds are printed beside them. Each side runs in a fresh process. The exit status is 1 if a goal is missed.
+and CPU seconds are printed beside them. With `none` there is nothing to share out, and the goal is missed.
+Each side runs in a fresh process. The exit status is 1 if a goal is missed.
 """
 
 import resource

@@ -185,7 +185,7 @@ def _differing(difference: Floats, inside: Mask) -> Mask:
     found = size > LEAST_CONTRAST
     for _ in range(3):
         if not (taken := found & inside).any():
-            return taken
+            return np.zeros_like(inside)
         step = np.quantile(difference[taken], 0.5, axis=0, weights=size[taken], method="inverted_cdf")
         if np.linalg.norm(step) < LEAST_CONTRAST:
             return np.zeros_like(inside)

@@ -134,7 +134,7 @@ def place(
         advice = _advice(shapes, metres, site) if lost.all() else _CHECK
         raise Problem(_INFINITE.format(name=name, system=placement.label, x=x, y=y, advice=advice))
     placed: Shapes = shapely.set_coordinates(shapes.copy(), metres)
-    if not shapely.intersects(_surroundings(site), placed).any():
+    if not _meets(_surroundings(site), placed):
         distance, advice = np.nanmin(shapely.distance(site.area, placed)), _advice(shapes, metres, site)
         message = _OFF_SITE.format(name=name, system=placement.label, distance=distance, advice=advice)
         raise Problem(message, code="off_site")
@@ -175,7 +175,12 @@ def _reaches(shapes: Shapes, placement: Placement, site: Site) -> bool:
         return False
     ground = shapely.Polygon(ring[:, ::-1] if placement.swapped else ring)
     shapely.prepare(ground)
-    return bool(shapely.intersects(ground, shapes).any())
+    return _meets(ground, shapes)
+
+
+def _meets(ground: shapely.Polygon, shapes: Shapes) -> bool:
+    """The first shape nearly always settles it."""
+    return any(shapely.intersects(ground, some).any() for some in (shapes[:1], shapes))
 
 
 def _usual_systems(site: Site) -> list[Placement]:

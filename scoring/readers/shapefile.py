@@ -85,7 +85,7 @@ def _indexed(shp: bytes, shx: bytes) -> Records | None:
         and lengths.min() >= 4
         and (starts + 8 + lengths).max() == len(shp)
         and (2 * _numbers(shp, starts + 4, ">u4") == lengths).all()
-        and len(np.unique(starts)) == len(starts)
+        and np.diff(np.sort(starts)).all()
     )
     return records if fits else None
 
