@@ -10,6 +10,7 @@ from typing import Any
 from scoring.fields import Field, FileSlot, Input, Need, ReferenceFile, Values, field_path
 from scoring.findings import REFERENCE_PREFIX, Finding, Problem
 from scoring.kinds import Json, is_blank, typed
+from scoring.overrides import OVERRIDE_PREFIX, deciding_measures, read_override
 from scoring.rulebook import Rulebook
 from scoring.run import ENTERED_STATUSES, Run, Status
 from scoring.text import COMMA, Text, excerpt
@@ -29,13 +30,14 @@ class Setup(Values):
 
 @dataclass(frozen=True)
 class RawRun:
-    """A run as it was written down."""
+    """A run as it was written down. `overrides` holds a `value` and a `reason` under a measure's name."""
 
     team: str
     division: str | None = None
     status: object = None
     inputs: Mapping[str, object] = field(default_factory=dict)
     files: Mapping[str, FileRef] = field(default_factory=dict)
+    overrides: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
 
 
 def unknown_key(key: object, known: Iterable[str], *, field: str | None = None) -> Problem:
@@ -113,6 +115,7 @@ def admit(setup: Setup, raw: RawRun) -> Run:
         problems += [*impossible.values(), *_missing(rulebook, run, impossible), *setup.problems]
         if rulebook.check and not problems:
             problems += rulebook.check(run)
+        run = _admit_overrides(rulebook, run, raw, problems)
     return replace(run, problems=tuple(problems))
 
 
@@ -126,6 +129,19 @@ def missing(absent: Input[Any] | FileSlot) -> Finding:
     else:
         message = Text("{label}: nothing has been entered.", "{label}：尚未录入。")
     return Finding("missing", message.format(label=absent.label), absent.name)
+
+
+def _admit_overrides(rulebook: Rulebook, run: Run, raw: RawRun, problems: list[Finding]) -> Run:
+    known = {measure.name: measure for each in rulebook.measurements for measure in deciding_measures(each)}
+    overrides = []
+    for name in sorted(raw.overrides):
+        try:
+            if name not in known:
+                raise unknown_key(name, known, field=OVERRIDE_PREFIX + excerpt(name, 80))
+            overrides.append(read_override(rulebook, run, known[name], raw.overrides[name]))
+        except Problem as problem:
+            problems.append(problem.finding)
+    return replace(run, overrides=tuple(overrides))
 
 
 def _missing(rulebook: Rulebook, run: Run, impossible: Mapping[Field[Any], Finding]) -> Iterator[Finding]:

@@ -10,7 +10,9 @@ from scoring.exact import fixed
 from scoring.findings import Finding
 from scoring.kinds import Count, Json, Number
 from scoring.lines import Points
+from scoring.overrides import OVERRIDE_PREFIX
 from scoring.rulebook import Rulebook
+from scoring.run import Override
 from scoring.standings import Row
 from scoring.text import Text
 
@@ -31,6 +33,7 @@ def standings_document(setup: Setup, title: str, rows: Sequence[Row], *, public:
 def without_secrets(rulebook: Rulebook, findings: Iterable[Finding]) -> list[Finding]:
     """`findings` for people who may not know the reference."""
     secret = {entered.name for entered in rulebook.inputs if entered.confidential}
+    secret |= {OVERRIDE_PREFIX + measure.name for measure in rulebook.measures if measure.confidential}
     return [
         replace(finding, message=_WITHHELD) if finding.about_reference or finding.field in secret else finding
         for finding in findings
@@ -62,7 +65,22 @@ def _row(rulebook: Rulebook, row: Row, *, public: bool) -> dict[str, Json]:
     if not public:
         document["status_reason"] = run.status_reason.en if run.status_reason else None
         document["lines"] = [_line(points) for points in (*sheet.lines, sheet.total)] if sheet else []
+        document["overrides"] = [_override(each) for each in run.overrides]
     return document
+
+
+def _override(override: Override) -> dict[str, Json]:
+    kind = override.measure.kind
+
+    def written(value: Json) -> Json:
+        return fixed(value) if isinstance(kind, Number) else kind.dump(value)
+
+    return {
+        "measure": override.measure.name,
+        "measured": None if override.measured is None else written(override.measured),
+        "value": written(override.value),
+        "reason": override.reason,
+    }
 
 
 def _line(points: Points) -> dict[str, Json]:

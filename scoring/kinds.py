@@ -170,7 +170,8 @@ class Ratio(Number):
     least: Exact | None = None
 
     def _read(self, text: str) -> Fraction | None:
-        return Fraction(text) if re.fullmatch(r"-?\d+(\.\d+|/[1-9]\d*)?", text, re.ASCII) else None
+        written = re.fullmatch(r"-?\d{1,999}(\.\d{1,999}|/[1-9]\d{0,999})?", text, re.ASCII)
+        return Fraction(text) if written else None
 
 
 @dataclass(frozen=True)

@@ -81,3 +81,6 @@ class Measurement:
     unless: Sequence[Input[Any]] = ()
     seeded: bool = False
     heavy: bool = False
+
+    def is_due(self, run: Values) -> bool:
+        return all(needed in run for needed in self.needs) and not any(typed in run for typed in self.unless)

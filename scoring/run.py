@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
-from scoring.fields import Values
+from scoring.fields import Measure, Values
 from scoring.findings import Finding
 from scoring.text import Text
 
@@ -33,6 +34,16 @@ ENTERED_STATUSES = (Status.FINISHED, Status.DNF, Status.DSQ, Status.DNS)
 
 
 @dataclass(frozen=True)
+class Override:
+    """The head judge's `value` for a measure. `measured` is None if the file could not be measured."""
+
+    measure: Measure[Any]
+    value: Any
+    reason: str
+    measured: Any = None
+
+
+@dataclass(frozen=True)
 class Run(Values):
     """Holds the inputs, the measures, the track's rulings and its reference values.
 
@@ -45,6 +56,7 @@ class Run(Values):
     status_reason: Text | None = None
     warnings: tuple[Finding, ...] = ()
     problems: tuple[Finding, ...] = ()
+    overrides: tuple[Override, ...] = ()
 
     @property
     def finished(self) -> bool:

@@ -7,11 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from judging.files.bundles import Bundle
+from judging.json_text import digest
 from judging.ledger.state import STARTED_AT, STATUS, HandIn, RunState, TeamState, TrackState
 from scoring.admission import RawRun, Setup, set_up
 from scoring.compounds import ListOf
 from scoring.exact import plain
-from scoring.fields import TIME
+from scoring.fields import TIME, FileSlot, Input
 from scoring.rulebook import Rulebook
 from scoring.run import Status
 from tracks.registry import get_rulebook
@@ -26,7 +27,36 @@ def setup_of(state: TrackState) -> Setup:
 def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:
     """All that is known of a run so far, confirmed or not."""
     status = Status.DNS.value if team["withdrawn"] else cell_value(run, STATUS)
-    return RawRun(team["name"], team["division"], status, inputs_of(rulebook, run), files_of(run))
+    lapsed = lapsed_overrides(rulebook, run)
+    overrides = {
+        name: {"value": each["value"], "reason": each["reason"]}
+        for name, each in run["overrides"].items()
+        if name not in lapsed
+    }
+    return RawRun(team["name"], team["division"], status, inputs_of(rulebook, run), files_of(run), overrides)
+
+
+def override_basis(rulebook: Rulebook, run: RunState, measure: str) -> str:
+    """A digest of all that the team has given towards `measure`. The same file under a new name changes nothing."""
+    inputs, files = inputs_of(rulebook, run), files_of(run)
+    used = [
+        source
+        for each in rulebook.measurements
+        if any(yielded.name == measure for yielded in each.yields)
+        for source in (*each.needs, *each.also, *each.unless)
+    ]
+    contents = {slot: sorted(part["sha256"] for part in bundle["parts"]) for slot, bundle in files.items()}
+    return digest(
+        [
+            {each.name: contents[each.name] for each in used if isinstance(each, FileSlot) and each.name in files},
+            {each.name: inputs[each.name] for each in used if isinstance(each, Input) and each.name in inputs},
+        ]
+    )
+
+
+def lapsed_overrides(rulebook: Rulebook, run: RunState) -> list[str]:
+    """An override speaks of the files that it was made on, so it does not count while others have replaced them."""
+    return [name for name, each in run["overrides"].items() if each["basis"] != override_basis(rulebook, run, name)]
 
 
 def is_counted(team: TeamState, run: RunState) -> bool:

@@ -122,11 +122,7 @@ class TrackResults:
     def evidence(self, result: TeamResult) -> list[Evidence]:
         """Pictures can reveal the reference: only for officials until the track is final."""
         done = [task.job for task in result.measurements if task.job and task.job.state == Job.State.DONE]
-        pictures = [
-            Evidence(each["name"], Text.load(each["title"]), _stored_drawing(each["files"]))
-            for job in done
-            for each in job.result["evidence"]
-        ]
+        pictures = [picture for job in done for picture in stored_pictures(job)]
         illustrate = self.setup.rulebook.illustrate
         pictures += illustrate(result.row.run) if illustrate and result.row.sheet else ()
         return [with_font(picture, settings.STATIC_ROOT / "fonts" / "NotoSansSC-Regular.ttf") for picture in pictures]
@@ -193,6 +189,14 @@ class _Plan:
 def _work(setup: Setup, job: core_jobs.Job) -> Work:
     heavy = job["work"] == core_jobs.MEASURE and core_jobs.measurement_of(setup.rulebook, job).heavy
     return Work("measure", job, broker.HEAVY if heavy else broker.QUICK)
+
+
+def stored_pictures(job: Job) -> list[Evidence]:
+    """The pictures of a measuring job that is done."""
+    return [
+        Evidence(each["name"], Text.load(each["title"]), _stored_drawing(each["files"]))
+        for each in job.result["evidence"]
+    ]
 
 
 def _stored_drawing(files: Mapping[str, str]) -> Callable[[str], str]:

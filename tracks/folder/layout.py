@@ -23,10 +23,11 @@ T = TypeVar("T")
 TRACK_FILE = "track.yaml"
 MAX_TRACK_FILE_BYTES = 8 * MEGABYTE
 NAME = Words(200)
+REASON = Words(2000)
 SEED = Count(-(2**63), 2**63 - 1)
 
 _TRACK_KEYS = ("rulebook", "rulebook_version", "title", "seed", "rulings", "reference", "teams")
-_TEAM_KEYS = ("name", "division", "status", "inputs", "files")
+_TEAM_KEYS = ("name", "division", "status", "inputs", "files", "overrides")
 
 
 @dataclass(frozen=True)
@@ -119,21 +120,31 @@ def _track(root: Path, written: object) -> TrackFolder:
     return TrackFolder(root, title, setup, reference, _one_spelling_each(list(runs.values()), rulebook.divisions))
 
 
+def spelling_key(name: str) -> str:
+    """The same for two spellings of one name."""
+    return _loosely(name).rstrip(".。")
+
+
 def _one_spelling_each(runs: Sequence[RawRun], declared: Iterable[str]) -> list[RawRun]:
     """A team in the division `Youth` beside others in `youth` would otherwise be ranked alone, and win."""
-
-    def key(division: str) -> str:
-        return _loosely(division).rstrip(".。")
-
     written = sorted((run.division for run in runs if run.division), reverse=True)
-    spellings = {key(division): division for division in (*written, *declared)}
-    return [replace(run, division=run.division and spellings[key(run.division)]) for run in runs]
+    spellings = {spelling_key(division): division for division in (*written, *declared)}
+    return [replace(run, division=run.division and spellings[spelling_key(run.division)]) for run in runs]
 
 
 def _run(written: object) -> RawRun:
     team = _mapping(written, _TEAM_KEYS)
     name, division = _value(team, "name", NAME), _optional(team, "division", NAME)
-    return RawRun(name, division, team.get("status"), _section(team, "inputs"), _section(team, "files"))
+    overrides = {key: _override(key, each) for key, each in _section(team, "overrides").items() if not is_blank(each)}
+    return RawRun(name, division, team.get("status"), _section(team, "inputs"), _section(team, "files"), overrides)
+
+
+def _override(measure: str, written: object) -> dict[str, object]:
+    try:
+        override = _mapping(written, ("value", "reason"))
+        return {"value": override.get("value"), "reason": _value(override, "reason", REASON)}
+    except Problem as problem:
+        raise problem.within(f"overrides.{excerpt(measure)}") from None
 
 
 def _mapping(written: object, keys: Sequence[str] | None = None) -> dict[str, Any]:

@@ -35,6 +35,11 @@ def _lines(rulebook: Rulebook, title: str, rows: Sequence[Row], language: str) -
 def _notes(row: Row, language: str) -> Iterator[str]:
     if row.run.status_reason:
         yield row.run.status_reason.pick(language)
+    for each in row.run.overrides:
+        note = Text("override [{name}] {value}: {why}", "改判 [{name}] {value}：{why}")
+        yield note.format(name=each.measure.name, value=each.measure.kind.show(each.value), why=each.reason).pick(
+            language
+        )
     for level, findings in ((Text("problem", "问题"), row.run.problems), (Text("warning", "警告"), row.warnings)):
         for finding in findings:
             yield f"{level.pick(language)} [{finding.field or finding.code}] {finding.message.pick(language)}"

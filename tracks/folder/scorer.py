@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from scoring.admission import admit
 from scoring.findings import Finding, Problem
-from scoring.jobs import Job, Outcome, measure_jobs, perform, reference_check_job, with_outcomes
+from scoring.jobs import Job, Outcome, excused, measure_jobs, perform, reference_check_job, with_outcomes
 from scoring.measuring import Evidence
 from scoring.standings import Row, rank_track
 from tracks.folder.layout import TrackFolder
@@ -46,7 +46,7 @@ def score_folder(folder: TrackFolder, *, with_evidence: bool = False) -> ScoredF
     runs, evidence = [], {}
     for raw in folder.runs:
         run = admit(setup, raw)
-        outcomes = [outcome_of(job) for job in measure_jobs(setup, run)]
+        outcomes = [excused(rulebook, run, job, outcome_of(job)) for job in measure_jobs(setup, run)]
         runs.append(with_outcomes(rulebook, run, outcomes))
         evidence[run.team] = [picture for outcome in outcomes for picture in outcome.evidence]
     rows = rank_track(rulebook, runs)

@@ -54,8 +54,8 @@ ERRORS_M = Measure(
     MapOf(Words(), Number(unit="m")),
     confidential=True,
 )
-REPORTED = Measure("reports_made", Text("Reports", "上报坐标数"), Count())
-FOUND = Measure("casualties_found", Text("Casualties found", "搜寻到的伤员数"), Count())
+REPORTED = Measure("reports_made", Text("Reports", "上报坐标数"), Count(), shown_only=True)
+FOUND = Measure("casualties_found", Text("Casualties found", "搜寻到的伤员数"), Count(), shown_only=True)
 DECOYS_REPORTED = Measure("decoys_reported", Text("Decoys reported", "上报的干扰目标数"), Count())
 
 WARNINGS = {
