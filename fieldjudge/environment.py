@@ -2,12 +2,14 @@
 
 import contextlib
 import hashlib
+import math
 import os
 import secrets
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, quote, unquote, urlsplit
+from urllib.parse import SplitResult, parse_qsl, quote, unquote, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -28,10 +30,18 @@ def data_home() -> Path:
 def secret_key(home: Path) -> str:
     if given := os.environ.get("FIELDJUDGE_SECRET_KEY"):
         return given
-    path = home / "secret-key"
+    return _made_once(home / "secret-key")
+
+
+def installation(home: Path) -> str:
+    """Tells this installation from others. A restore brings another secret key, but leaves this as it is."""
+    return fingerprint(os.environ.get("FIELDJUDGE_SECRET_KEY") or _made_once(home / "installation"))
+
+
+def _made_once(path: Path) -> str:
     if not path.exists():
         # Linked into place, so that processes starting together all end up with the same whole key.
-        with tempfile.NamedTemporaryFile("w", dir=home) as draft:
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()
             os.fsync(draft.fileno())
@@ -64,6 +74,37 @@ def database(home: Path) -> dict[str, Any]:
         "PORT": url.port or "",
         "OPTIONS": {"connect_timeout": 5, **dict(parse_qsl(url.query))},
     }
+
+
+def public_address() -> SplitResult:
+    """Where browsers reach the server, if a proxy stands before it. Empty otherwise."""
+    url = urlsplit(os.environ.get("FIELDJUDGE_URL", ""))
+    if url.geturl() and (url.scheme not in ("http", "https") or not url.hostname or url.path not in ("", "/")):
+        raise ImproperlyConfigured("FIELDJUDGE_URL must look like https://judge.example.org, with no path.")
+    return url._replace(path="", query="", fragment="")
+
+
+def file_storage(home: Path) -> dict[str, Any]:
+    place = os.environ.get("FIELDJUDGE_FILES") or str(home / "files")
+    if not place.startswith("s3://"):
+        location = Path(place).expanduser().resolve()
+        return {"BACKEND": "judging.files.storage.DurableStorage", "OPTIONS": {"location": location}}
+    if find_spec("storages") is None:
+        raise ImproperlyConfigured("FIELDJUDGE_FILES names an S3 bucket. Install FieldJudge with its extra [s3].")
+    url = urlsplit(place)
+    # Without a limit, a file that is read would be held in memory whole.
+    options = {"bucket_name": url.netloc, "location": url.path.strip("/"), "max_memory_size": 8 * 2**20}
+    return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
+
+
+def seconds(name: str, default: float) -> float:
+    try:
+        value = float(os.environ.get(name) or default)
+    except ValueError:
+        value = 0
+    if not 0 < value < math.inf:
+        raise ImproperlyConfigured(f"{name} must be a number of seconds above 0.")
+    return value
 
 
 def broker_socket(home: Path) -> Path | None:

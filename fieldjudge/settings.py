@@ -11,9 +11,24 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 DATA_HOME = environment.data_home()
 SECRET_KEY = environment.secret_key(DATA_HOME)
+INSTALLATION = environment.installation(DATA_HOME)
 DEBUG = False
+
+_PUBLIC = environment.public_address()
+PUBLIC_URL = _PUBLIC.geturl()
 # Tablets reach a laptop by whatever address the venue's network gave it.
-ALLOWED_HOSTS = os.environ.get("FIELDJUDGE_HOSTS", "*").split(",")
+ALLOWED_HOSTS = [_PUBLIC.hostname, "127.0.0.1", "localhost", "[::1]"] if PUBLIC_URL else ["*"]
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL] if PUBLIC_URL else []
+if _PUBLIC.scheme == "https":
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = _PUBLIC.netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    # Browsers' preload lists ask for a year, so a month commits nobody's domain for good.
+    SECURE_HSTS_SECONDS = 30 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+else:
+    # Browsers ignore this header on plain HTTP, and log an error for it on every page.
+    SECURE_CROSS_ORIGIN_OPENER_POLICY = None
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -59,9 +74,7 @@ STATIC_ROOT = _ASSETS / "static"
 
 DATABASES = {"default": environment.database(DATA_HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-STORAGES = {
-    "default": {"BACKEND": "judging.files.storage.DurableStorage", "OPTIONS": {"location": DATA_HOME / "files"}}
-}
+STORAGES = {"default": environment.file_storage(DATA_HOME)}
 SCRATCH_DIR = DATA_HOME / "scratch"
 
 # Django spools a body before it knows the sender, so none may be larger than this. Large files come in chunks.
@@ -82,7 +95,7 @@ USE_TZ = True
 BROKER_SOCKET = environment.broker_socket(DATA_HOME)
 REDIS_URL = f"unix://{BROKER_SOCKET}" if BROKER_SOCKET else os.environ["REDIS_URL"]
 # Installations that share a Redis server must not take each other's jobs.
-REDIS_PREFIX = f"fieldjudge:{environment.fingerprint(SECRET_KEY)}:"
+REDIS_PREFIX = f"fieldjudge:{INSTALLATION}:"
 
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
 CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": REDIS_PREFIX, "socket_connect_timeout": 2, "socket_timeout": 5}
@@ -94,8 +107,8 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000
 
-JOB_TIME_LIMIT_S = float(os.environ.get("FIELDJUDGE_JOB_TIME_LIMIT_S", 900))
-JOB_SILENCE_S = float(os.environ.get("FIELDJUDGE_JOB_SILENCE_S", 30))
+JOB_TIME_LIMIT_S = environment.seconds("FIELDJUDGE_JOB_TIME_LIMIT_S", 900)
+JOB_SILENCE_S = environment.seconds("FIELDJUDGE_JOB_SILENCE_S", 30)
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["competition.signin.authentication.SessionAuthentication"],

@@ -11,7 +11,8 @@ from redis.retry import Retry
 logger = logging.getLogger(__name__)
 
 QUICK, HEAVY = QUEUES = ("quick", "heavy")
-_WORKER_SILENCE_S = 6
+SCHEDULER = "scheduler"
+_SILENCE_S = 8
 
 
 @cache
@@ -41,19 +42,24 @@ def announce_boards() -> None:
         logger.info("The broker did not take a board's update: %s", error)
 
 
-def note_worker_alive(queue: str) -> None:
+def note_alive(part: str) -> None:
+    """`part` is a worker's queue, or `SCHEDULER`."""
     try:
-        client().set(_worker_key(queue), b"", ex=_WORKER_SILENCE_S)
+        client().set(_heartbeat_key(part), b"", ex=_SILENCE_S)
     except redis.RedisError as error:
-        logger.info("The broker did not take a worker's heartbeat: %s", error)
+        logger.info("The broker did not take a heartbeat: %s", error)
 
 
-def workers_answer() -> bool:
+def are_alive(*parts: str) -> bool:
     try:
-        return bool(client().exists(*(_worker_key(queue) for queue in QUEUES)) == len(QUEUES))
+        return bool(client().exists(*map(_heartbeat_key, parts)) == len(parts))
     except redis.RedisError:
         return False
 
 
-def _worker_key(queue: str) -> str:
-    return f"{settings.REDIS_PREFIX}worker:{queue}"
+def workers_answer() -> bool:
+    return are_alive(*QUEUES)
+
+
+def _heartbeat_key(part: str) -> str:
+    return f"{settings.REDIS_PREFIX}alive:{part}"

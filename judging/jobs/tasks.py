@@ -15,7 +15,7 @@ def _run_job(job_id: int) -> None:
 
 def _say_alive(**_: Any) -> None:
     for queue in current_app.amqp.queues.consume_from:
-        broker.note_worker_alive(queue)
+        broker.note_alive(queue)
 
 
 # Acknowledged late, so that a busy worker leaves waiting jobs to an idle one.

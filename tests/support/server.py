@@ -16,10 +16,16 @@ from tests.support.folders import ROOT
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
 
 
+def environment_with(changes):
+    """For a process of the product, which must not get the allowance that Playwright needs in the tests' own."""
+    ours = {name: value for name, value in os.environ.items() if name != "DJANGO_ALLOW_ASYNC_UNSAFE"}
+    return ours | {name: str(value) for name, value in changes.items()}
+
+
 def manage(*arguments, **environment):
     """The finished command. By default it works on the test process's data."""
     command = [*MANAGE, *map(str, arguments)]
-    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, timeout=300)
+    return subprocess.run(command, env=environment_with(environment), capture_output=True, text=True, timeout=300)
 
 
 def eventually(condition, *, within_s=60):
@@ -34,9 +40,9 @@ def eventually(condition, *, within_s=60):
 class Server:
     """`serve` on a free port. By default it serves the test process's data."""
 
-    def __init__(self, *arguments, **environment):
-        self.arguments = arguments
-        self.environment = os.environ | {name: str(value) for name, value in environment.items()}
+    def __init__(self, *arguments, command=MANAGE, **environment):
+        self.command, self.arguments = command, arguments
+        self.environment = environment_with(environment)
         self.home = Path(self.environment["FIELDJUDGE_HOME"])
         self.port = 0
 
@@ -51,7 +57,7 @@ class Server:
         """After `stop`, it comes back on the same port."""
         descriptor, name = tempfile.mkstemp(dir=os.environ["FIELDJUDGE_HOME"], suffix=".log")
         self._log = Path(name)
-        command = [*MANAGE, "serve", "--port", str(self.port), *self.arguments]
+        command = [*self.command, "serve", "--port", str(self.port), *self.arguments]
         self.process = subprocess.Popen(command, env=self.environment, stdout=descriptor, stderr=descriptor)
         os.close(descriptor)
         try:

@@ -6,6 +6,8 @@ from typing import Any
 from django.db import close_old_connections
 
 from competition.commands import DataCommand
+from judging import broker
+from judging.backups.automatic import start_backing_up
 from judging.jobs.sweeper import sweep_jobs
 from judging.standings.publisher import publish_all, publish_stale
 from judging.uploads.service import sweep_uploads
@@ -20,10 +22,12 @@ class Command(DataCommand):
     help = "Does a server's regular chores, such as sending dropped jobs again. `serve` starts it by itself."
 
     def handle(self, *args: Any, **options: Any) -> None:
+        start_backing_up()
         _attempt(publish_all)
         while True:
             for chore in CHORES:
                 _attempt(chore)
+            broker.note_alive(broker.SCHEDULER)
             time.sleep(_PAUSE_S)
 
 

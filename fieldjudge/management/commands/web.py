@@ -4,6 +4,7 @@ import socket
 from typing import Any
 
 import uvicorn
+from django.conf import settings
 from django.core.management import CommandParser
 from django.db import connection
 
@@ -31,7 +32,8 @@ class Command(DataCommand):
             access_log=False,
             log_config=None,
             server_header=False,
-            proxy_headers=False,
+            # Believed only from the addresses in FORWARDED_ALLOW_IPS, by default loopback.
+            proxy_headers=bool(settings.PUBLIC_URL),
             ws="none",
             backlog=4096,
             timeout_keep_alive=30,
