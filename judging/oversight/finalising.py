@@ -1,0 +1,69 @@
+"""Locks a track's results, and unlocks them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+from uuid import UUID
+
+from competition.errors import Refused
+from competition.models import Person, Track
+from judging.json_text import digest
+from judging.ledger.writer import writing
+from judging.oversight.blockers import Blocker, blockers_of
+from judging.oversight.comparison import results_or_none
+from judging.standings.results import TrackResults
+from scoring.exact import fixed
+from scoring.text import SENTENCES, Text
+
+_MOVED = Text(
+    "Nothing was finalised: the standings have changed since they were shown. Check them again.",
+    "未定榜：排名已与刚才显示的不同。请重新核对。",
+)
+
+
+class Blocked(Refused):
+    def __init__(self, blockers: Sequence[Blocker]) -> None:
+        opening = Text("The track cannot be finalised yet.", "本赛道尚不能定榜。")
+        super().__init__(SENTENCES.join((opening, *(each.sentence for each in blockers))), code="blocked")
+        self.blockers = blockers
+
+
+def finalise(*, track: Track, by: Person | None, shown: str | None = None, uid: UUID | None = None) -> None:
+    """Judged and recorded in one transaction, so an entry comes wholly before it or is refused after it.
+
+    `shown` is the `standings_fingerprint` of what `by` saw. Finalising a final track changes nothing.
+    """
+    with writing(track, by=by) as ledger:
+        if ledger.state["final"] or (uid and ledger.repeated(uid, "track.finalised", {})):
+            return
+        results = results_or_none(track, ledger.state)
+        if blockers := blockers_of(track, results):
+            raise Blocked(blockers)
+        assert results is not None
+        if shown is not None and shown != standings_fingerprint(results):
+            raise Refused(_MOVED, code="changed")
+        ledger.append("track.finalised", {"standings": _standings(results)}, uid=uid)
+
+
+def reopen(*, track: Track, reason: str, by: Person | None, uid: UUID | None = None) -> None:
+    with writing(track, by=by) as ledger:
+        if ledger.state["final"] and not (uid and ledger.repeated(uid, "track.reopened", {}, reason=reason)):
+            ledger.append("track.reopened", {}, reason=reason, uid=uid)
+
+
+def standings_fingerprint(results: TrackResults) -> str:
+    return digest(_standings(results))
+
+
+def _standings(results: TrackResults) -> list[dict[str, Any]]:
+    return [
+        {
+            "team": row.run.team,
+            "division": row.run.division,
+            "status": row.status.value,
+            "rank": row.rank,
+            "total": fixed(row.sheet.total.value) if row.sheet else None,
+        }
+        for row in (result.row for result in results.teams)
+    ]

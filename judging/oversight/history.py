@@ -1,0 +1,201 @@
+"""Tells what a record did, in words, from the record and the state before it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.utils import timezone
+
+from competition.models import Run
+from judging.appeals.cases import Verdict, line_label
+from judging.files.bundles import Part
+from judging.ledger.actions import ACTIONS, apply
+from judging.ledger.models import Record, genesis_hash
+from judging.ledger.state import STARTED_AT, TrackState, empty_track
+from judging.oversight.values import NOTHING, as_written, cell_label, cell_values, measure_words, show, show_cell
+from judging.sheets.kinds import Paper, Signer
+from scoring.fields import ReferenceValue
+from scoring.findings import Finding
+from scoring.rulebook import Rulebook
+from scoring.text import COMMA, Text
+
+_OF_THE_TRACK = ("rulings.set", "reference.set", "track.finalised", "track.reopened")
+_AS_MEASURED = Text("as measured", "按测量值")
+
+
+@dataclass(frozen=True)
+class Change:
+    """`old` is None where the record only states something."""
+
+    label: Text
+    new: Text
+    old: Text | None = None
+
+
+@dataclass(frozen=True)
+class Account:
+    record: Record
+    label: Text
+    team: str
+    changes: list[Change]
+    problems: list[Finding]
+
+    @property
+    def files(self) -> list[Part]:
+        return files_in(self.record)
+
+
+def history_of(run: Run) -> list[Account]:
+    """Newest first: the run's own records, and those of the track that bear on its score."""
+    state, accounts = empty_track(genesis_hash(run.track)), []
+    for record in Record.objects.filter(track=run.track).iterator():
+        if record.run_id == run.pk or record.action in _OF_THE_TRACK or _replaces(record, run):
+            accounts.append(account_of(run.track.rules, state, record))
+        apply(state, record)
+    return accounts[::-1]
+
+
+def account_of(rulebook: Rulebook, before: TrackState, record: Record) -> Account:
+    tell = _TELLERS.get(record.action)
+    team = next((each["name"] for each in before["teams"].values() if each["run"] == record.run_id), "")
+    problems = [Finding.load(each) for each in record.payload.get("problems", ())]
+    changes = list(tell(rulebook, before, record)) if tell else []
+    return Account(record, ACTIONS[record.action].label, team, changes, problems)
+
+
+def files_in(record: Record) -> list[Part]:
+    """Not the reference, and not a signed sheet, which have pages and guards of their own."""
+    if record.run_id is None or record.action.startswith("sheet."):
+        return []
+    named = [record.payload.get(key) for key in ("files", "others", "attachments")]
+    return list({(part["name"], part["sha256"]): part for part in _parts(named)}.values())
+
+
+def _parts(value: Any) -> Iterator[Part]:
+    if isinstance(value, Mapping) and value.keys() >= Part.__required_keys__:
+        yield Part(name=value["name"], sha256=value["sha256"], size=value["size"])
+    elif isinstance(value, Mapping | list):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _parts(item)
+
+
+def _replaces(record: Record, run: Run) -> bool:
+    return record.action == "run.reopened" and record.payload["replaces"] == run.pk
+
+
+def _moment(written: str) -> Text:
+    return Text.of(f"{timezone.localtime(datetime.fromisoformat(written)):%Y-%m-%d %H:%M:%S}")
+
+
+def _entry(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    run, entry = before["runs"][str(record.run_id)], record.payload
+    standing = {name: cell["value"] for name, cell in run["cells"].items()} | cell_values(rulebook, run)
+    for name, value in entry["values"].items():
+        new, old = show_cell(rulebook, name, value), show_cell(rulebook, name, standing.get(name))
+        worth_telling = old not in (new, NOTHING) and (name != STARTED_AT or record.action != "entry.refused")
+        yield Change(cell_label(rulebook, name), new, old if worth_telling else None)
+    for name, value in entry.get("disputed", {}).items():
+        label = Text("{label} (in conflict)", "{label}（存在冲突）").format(label=cell_label(rulebook, name))
+        yield Change(label, show_cell(rulebook, name, value))
+    for name in entry.get("settles", ()):
+        if others := [show_cell(rulebook, name, each["value"]) for each in run["disputed"].get(name, ())]:
+            yield Change(Text("The other tablet had", "另一台平板的录入"), Text(" / ", " / ").join(others))
+    if entry.get("confirm") and run["confirmed"] is None and record.action != "entry.refused":
+        yield Change(Text("Run", "上场"), Text("confirmed", "已确认"))
+
+
+def _hand_in(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    facts = record.payload
+    if record.action == "hand_in.voided":
+        hand_ins = before["runs"][str(record.run_id)]["hand_ins"]
+        facts = next(each for each in hand_ins if each["seq"] == facts["supersedes"])
+    yield Change(Text("Received", "收到时间"), _moment(facts["received_at"]))
+    labels = {slot.name: slot.label for slot in rulebook.files}
+    for slot, bundle in facts["files"].items():
+        yield Change(labels.get(slot, as_written(slot)), as_written(bundle["name"]))
+
+
+def _override(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    earlier = before["runs"][str(record.run_id)]["overrides"]
+    for name, given in record.payload["overrides"].items():
+        label, new = measure_words(rulebook, name, given and given["value"])
+        old = measure_words(rulebook, name, earlier[name]["value"])[1] if name in earlier else _AS_MEASURED
+        yield Change(label, new if given else _AS_MEASURED, old)
+
+
+def _rulings(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    for ruling in rulebook.rulings:
+        if new := record.payload["rulings"].get(ruling.name):
+            old = before["rulings"].get(ruling.name, ruling.default)
+            yield Change(
+                ruling.label, ruling.choices.get(new, as_written(new)), ruling.choices[old] if old != new else None
+            )
+
+
+def _reference(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    for part in rulebook.reference:
+        if part.name in record.payload["reference"]:
+            new, old = (
+                show(part.kind, raw) if isinstance(part, ReferenceValue) else _bundle(raw)
+                for raw in (record.payload["reference"][part.name], before["reference"].get(part.name))
+            )
+            yield Change(part.label, new, old if part.name in before["reference"] else None)
+
+
+def _bundle(bundle: Any) -> Text:
+    named = (f"{part['name']} ({part['sha256'][:8]})" for part in _parts(bundle) if part["name"] == bundle["name"])
+    return as_written(next(named, None))
+
+
+def _team(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    old: Mapping[str, Any] = before["teams"].get(str(record.payload["team"]), {})
+    labels = {
+        "name": Text("Name", "队名"),
+        "organisation": Text("Organisation", "单位"),
+        "division": Text("Division", "组别"),
+        "withdrawn": Text("Withdrawn", "已退赛"),
+    }
+    for key, label in labels.items():
+        if key in record.payload and (record.payload[key] or None) != (old.get(key) or None):
+            yield Change(label, as_written(record.payload[key]), as_written(old[key]) if old else None)
+
+
+def _review(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    if "warning" in record.payload:
+        yield Change(Text("Warning", "警告"), Finding.load(record.payload["warning"]).message)
+    else:
+        yield Change(Text("Ledger record", "台账记录"), Text.of(record.payload["refused"]))
+
+
+def _appeal(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    facts = record.payload
+    yield Change(Text("Appeal no.", "申诉编号"), Text.of(facts["appeal"]))
+    if record.action == "appeal.filed":
+        yield Change(Text("Against", "申诉对象"), line_label(rulebook, facts["line"]))
+        yield Change(Text("Appellant", "申诉人"), Text.of(facts["appellant"]))
+        yield Change(Text("To be decided by", "裁决期限"), _moment(facts["deadline"]))
+    if "verdict" in facts:
+        yield Change(Text("Decision", "裁决结果"), Verdict(facts["verdict"]).label)
+
+
+def _signature(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    facts = record.payload
+    yield Change(Paper(facts["paper"]).label, Text("revision {n}", "第 {n} 版").format(n=facts["revision"]))
+    signers = (Text.of(" ").join((Signer(role).label, name)) for role, name in facts["signers"].items())
+    yield Change(Text("By", "当事人"), COMMA.join(signers))
+
+
+_TELLERS: dict[str, Callable[[Rulebook, TrackState, Record], Iterator[Change]]] = {
+    **dict.fromkeys(("entry.made", "entry.refused", "entry.corrected", "conflict.settled"), _entry),
+    **dict.fromkeys(("hand_in.received", "hand_in.refused", "hand_in.voided"), _hand_in),
+    **dict.fromkeys(("team.registered", "team.changed", "team.withdrawn"), _team),
+    **dict.fromkeys(("warning.reviewed", "refusal.reviewed"), _review),
+    **dict.fromkeys(("appeal.filed", "appeal.attached", "appeal.decided", "appeal.remedied"), _appeal),
+    **dict.fromkeys(("sheet.signed", "sheet.refused"), _signature),
+    "measure.overridden": _override,
+    "rulings.set": _rulings,
+    "reference.set": _reference,
+}

@@ -1,0 +1,173 @@
+"""The forms that change a run. Each ends in a preview, and none writes to the ledger."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from competition.access import Can, requires
+from competition.errors import Refused, status_of
+from competition.language import say_later
+from competition.models import Run
+from judging.appeals.cases import appeals_of
+from judging.ledger.facts import cell_value
+from judging.ledger.reader import current_state, replayed_state
+from judging.ledger.state import STATUS, RunState, TrackState
+from judging.oversight import corrections
+from judging.oversight.editing import Editable, controls_for, edited
+from judging.oversight.forms import ChoiceForm, ReasonForm, SeenForm, cleaned
+from judging.oversight.preview import RUN_IS_GONE, counts
+from judging.oversight.proposals import Proposed, propose
+from judging.oversight.values import STATUS_LABEL
+from judging.standings.results import track_results
+from scoring.findings import Problem
+from scoring.overrides import overridable
+from scoring.run import ENTERED_STATUSES, Status
+from scoring.text import Text
+
+
+class _CorrectionForm(SeenForm):
+    status = forms.ChoiceField(
+        label=say_later(STATUS_LABEL), choices=[(each.value, say_later(each.label)) for each in ENTERED_STATUSES]
+    )
+    confirm = forms.BooleanField(
+        label=say_later(Text("Confirm the run, so that it is scored", "确认本次上场，使其计分")), required=False
+    )
+    field_order = ["status", "confirm", "reason"]
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@requires(Can.DECIDE)
+def correct(request: HttpRequest, run: Run) -> HttpResponse:
+    state = _as_shown(request, run)
+    facts = state["runs"][str(run.pk)]
+    status = cell_value(facts, STATUS) or Status.FINISHED.value
+    form = _CorrectionForm(request.POST or None, initial=_initial(run, state) | {"status": status})
+    if facts["confirmed"]:
+        del form.fields["confirm"]
+
+    def record(values: dict[str, Any]) -> Proposed:
+        if form.cleaned_data["status"] != status:
+            values[STATUS] = form.cleaned_data["status"]
+        return corrections.correction(run, facts, values, confirm=form.cleaned_data.get("confirm", False))
+
+    editables = corrections.editable_cells(run.track.rules, facts)
+    return _edit(request, run, "oversight/correct.html", form, editables, record)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@requires(Can.DECIDE)
+def override(request: HttpRequest, run: Run, name: str) -> HttpResponse:
+    state = _as_shown(request, run)
+    result = track_results(run.track, state).of_run(run.pk)
+    assert result is not None
+    measurement = next((each for each in overridable(run.track.rules, result.entered) if each.name == name), None)
+    if measurement is None:
+        raise Http404
+    form = SeenForm(request.POST or None, initial=_initial(run, state))
+    editables = corrections.editable_figures(result, measurement)
+    return _edit(
+        request,
+        run,
+        "oversight/override.html",
+        form,
+        editables,
+        lambda figures: corrections.override(run, result.run_state, figures),
+    )
+
+
+@require_POST
+@requires(Can.DECIDE)
+def settle(request: HttpRequest, run: Run) -> HttpResponse:
+    form = cleaned(ChoiceForm, request)
+    record = corrections.settlement(run, _facts(run), request.POST.get("name", ""), form["seq"])
+    return propose(request, track=run.track, records=[record], reason=form["reason"])
+
+
+@require_POST
+@requires(Can.DECIDE)
+def adopt(request: HttpRequest, run: Run) -> HttpResponse:
+    form = cleaned(ChoiceForm, request)
+    refused = get_object_or_404(run.records, seq=form["seq"], action="entry.refused")
+    records = [corrections.adoption(run, _facts(run), refused), ("refusal.reviewed", {"refused": refused.seq}, run)]
+    return propose(request, track=run.track, records=records, reason=form["reason"])
+
+
+@require_POST
+@requires(Can.DECIDE)
+def withdraw_override(request: HttpRequest, run: Run) -> HttpResponse:
+    return _of_a_record(request, run, corrections.withdrawal)
+
+
+@require_POST
+@requires(Can.DECIDE)
+def void(request: HttpRequest, run: Run) -> HttpResponse:
+    return _of_a_record(request, run, corrections.voiding)
+
+
+@require_POST
+@requires(Can.DECIDE)
+def rerun(request: HttpRequest, run: Run) -> HttpResponse:
+    reason = cleaned(ReasonForm, request)["reason"]
+    return propose(request, track=run.track, records=[corrections.rerun(run)], reason=reason)
+
+
+def _of_a_record(request: HttpRequest, run: Run, undo: Callable[[Run, RunState, int], Proposed]) -> HttpResponse:
+    form = cleaned(ChoiceForm, request)
+    return propose(request, track=run.track, records=[undo(run, _facts(run), form["seq"])], reason=form["reason"])
+
+
+def _facts(run: Run) -> RunState:
+    return current_state(run.track)["runs"][str(run.pk)]
+
+
+def _as_shown(request: HttpRequest, run: Run) -> TrackState:
+    """For a form that comes back, the state from which it was made."""
+    form = SeenForm(request.POST)
+    form.is_valid()
+    seen = form.cleaned_data.get("seen")
+    state = current_state(run.track) if seen is None else replayed_state(run.track, seen)
+    if not counts(state, run.pk):
+        raise Refused(RUN_IS_GONE, code="replaced")
+    return state
+
+
+def _initial(run: Run, state: TrackState) -> dict[str, Any]:
+    upheld = [each for each in appeals_of(run.track) if each.awaits_remedy and each.run.team_id == run.team_id]
+    return {"seen": state["seq"], "reason": upheld[0].reasons if upheld else ""}
+
+
+def _edit(
+    request: HttpRequest,
+    run: Run,
+    template: str,
+    form: forms.Form,
+    editables: Sequence[Editable],
+    record: Callable[[dict[str, Any]], Proposed],
+) -> HttpResponse:
+    sent = request.POST.dict() if form.is_bound else None
+    problems: list[Problem] = []
+    status = 200
+    if sent is not None and "more" not in sent:
+        values, problems = edited(editables, sent)
+        status = 400
+        if form.is_valid() and not problems:
+            try:
+                return propose(request, track=run.track, records=[record(values)], reason=form.cleaned_data["reason"])
+            except Problem as problem:
+                problems, status = [problem], status_of(problem)
+    elif sent is not None:
+        form.errors.clear()
+    context = {
+        "track": run.track,
+        "run": run,
+        "form": form,
+        "controls": (controls := controls_for(editables, sent)),
+        "grows": any(control.grows for control in controls),
+        "problems": problems,
+        "unmeasured": any(each.required for each in editables),
+    }
+    return render(request, template, context, status=status)
