@@ -1,13 +1,12 @@
 """The base of every command that works on the installation's data."""
 
-import fcntl
 from typing import Any
 
-from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from competition.data_format import note_format, refuse_newer_data, schema_lock
 from competition.models import Track
 from scoring.findings import Problem
 
@@ -16,24 +15,33 @@ class DataCommand(BaseCommand):
     """Brings the database up to date first, and reports a `Problem` as one line with exit status 2."""
 
     requires_system_checks = []
+    migrates_first = True
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            migrate()
+            if self.migrates_first:
+                migrate()
             return super().execute(*args, **options)
         except Problem as problem:
-            raise CommandError(problem.message.en, returncode=2) from None
+            raise CommandError(problem.message.pick(options.get("lang", "en")), returncode=2) from None
         except OperationalError as error:
             cause = " ".join(str(error).split())
             raise CommandError(f"The database does not answer: {cause}", returncode=2) from None
 
 
 def migrate() -> None:
-    with (settings.DATA_HOME / "migrate.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        executor = MigrationExecutor(connection)
+    """Refuses data from a newer release. Django's `pre_migrate` signal has existing data backed up first."""
+    with schema_lock():
+        try:
+            executor = MigrationExecutor(connection)
+        except DatabaseError as error:
+            if isinstance(error, OperationalError):
+                raise
+            raise CommandError(f"The database is damaged: {error}. Use `restore`.", returncode=2) from None
+        refuse_newer_data(executor.loader)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        note_format()
 
 
 def track_named(track_id: str) -> Track:

@@ -28,7 +28,8 @@ changed = Signal()
 def locked(track: Track) -> Iterator[None]:
     """A transaction in which nobody else changes `track`. SQLite has one writer anyway; PostgreSQL locks the row."""
     with transaction.atomic():
-        Track.objects.select_for_update(no_key=True).filter(pk=track.pk).values_list("pk").get()
+        # After a restore, the id alone may name another track.
+        Track.objects.select_for_update(no_key=True).filter(pk=track.pk, uid=track.uid).values_list("pk").get()
         yield
 
 

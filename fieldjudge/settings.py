@@ -1,4 +1,4 @@
-"""Django's settings. What an installation may change comes from the environment: see docs/configuration.md."""
+"""Django's settings. What an installation may change comes from the environment: see docs/deployment.md."""
 
 import os
 from pathlib import Path

@@ -19,6 +19,7 @@ urlpatterns = [
     path("", include("judging.sheets.urls")),
     path("", include("judging.appeals.urls")),
     path("", include("judging.transfer.urls")),
+    path("", include("judging.backups.urls")),
 ]
 
 handler400 = pages.bad_request

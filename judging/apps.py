@@ -10,3 +10,6 @@ class JudgingConfig(AppConfig):
         # Importing these connects the roster to the ledger, and the ledger to the standings.
         import_module("judging.ledger.writer")
         import_module("judging.standings.publisher")
+        # These follow a restored secret key, and back up before a migration.
+        import_module("judging.backups.keys")
+        import_module("judging.backups.upgrade")

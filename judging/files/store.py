@@ -55,6 +55,11 @@ def adopt(path: Path, sha256: str) -> None:
     path.unlink(missing_ok=True)
 
 
+def discard_damaged(sha256: str) -> None:
+    """The one exception: a file that has lost its content makes way for a whole copy."""
+    default_storage.delete(_name(sha256))
+
+
 def exists(sha256: str) -> bool:
     return default_storage.exists(_name(sha256))
 

@@ -79,7 +79,8 @@ def report_progress(job: Job, steps_done: int, steps: int) -> None:
 def _end(job: Job, state: Job.State, **fields: Any) -> None:
     with locked(job.track):
         # A worker that was given up for dead may still deliver; nothing replaces a result.
-        if Job.objects.filter(pk=job.pk).exclude(state=Job.State.DONE).update(state=state, **fields):
+        # After a restore, the id alone may name other work.
+        if Job.objects.filter(pk=job.pk, key=job.key).exclude(state=Job.State.DONE).update(state=state, **fields):
             ended.send(Job, job=job)
 
 

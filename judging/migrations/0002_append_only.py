@@ -27,7 +27,7 @@ _SQLITE = [
     BEGIN SELECT RAISE(ABORT, 'a ledger record must follow the one before it'); END""",
 ]
 _POSTGRESQL = [
-    f"""CREATE FUNCTION guard_ledger() RETURNS trigger LANGUAGE plpgsql AS $$
+    f"""CREATE OR REPLACE FUNCTION guard_ledger() RETURNS trigger LANGUAGE plpgsql AS $$
     BEGIN
         IF TG_OP <> 'INSERT' THEN
             RAISE integrity_constraint_violation USING MESSAGE = 'the ledger is append-only';

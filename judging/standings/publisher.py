@@ -66,6 +66,15 @@ def set_frozen(*, track: Track, frozen: bool) -> None:
         publish(track)
 
 
+def publish_above(track: Track, version: int) -> None:
+    """After a restore: spectators have seen up to `version`, so the restored standings get a later one."""
+    board = Board.objects.filter(track=track, latest__version__lt=version).first()
+    if board and board.latest:
+        board.latest.version = version
+        _store(board, json.loads(board.latest.body), board.latest.content_hash, timezone.now())
+        board.save()
+
+
 def _bring_up_to_date(board: Board, track: Track, state: TrackState | None) -> None:
     results = track_results(track, state, queue_work=True)
     before = (board.latest_id, board.stale, board.run_hashes)

@@ -1,7 +1,9 @@
+import os
 import signal
 import socket
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -14,6 +16,7 @@ from fieldjudge.launcher import network, parts
 from fieldjudge.launcher.lock import sole_server
 from fieldjudge.launcher.supervisor import Supervisor
 from judging import broker
+from judging.backups import destination
 from judging.sheets.libraries import missing_pango
 
 _BROKER_WAIT_S = 10
@@ -28,6 +31,7 @@ class Command(DataCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets tablets and phones in")
         parser.add_argument("--port", type=int, default=8000, help="0 takes any free port")
+        parser.add_argument("--backup-dir", type=Path, help="a second folder for automatic backups; it is remembered")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if advice := missing_pango():
@@ -36,6 +40,9 @@ class Command(DataCommand):
             if signal.getsignal(number) != signal.SIG_IGN or number != signal.SIGHUP:
                 signal.signal(number, self._ask_to_stop)
         with sole_server(), network.listen(options["host"], options["port"]) as listener:
+            if options["backup_dir"]:
+                os.environ.pop(destination.VARIABLE, None)
+                destination.remember(options["backup_dir"].expanduser().absolute())
             self.supervisor = Supervisor(parts.environment(), settings.DATA_HOME / "pids")
             try:
                 self._start(listener)
@@ -61,6 +68,7 @@ class Command(DataCommand):
         here, elsewhere = network.addresses(listener)
         elsewhere = [settings.PUBLIC_URL] if settings.PUBLIC_URL else elsewhere
         lines = [f"FieldJudge is serving at {here}", f"Data is kept in {settings.DATA_HOME}"]
+        lines.append(f"Automatic backups: {destination.backup_folder() or f'off; choose a drive at {here}/backups/'}")
         lines += [f"Tablets and phones: {address}" for address in elsewhere] or [
             "Only this machine can reach it. For tablets, join their network and start with --host 0.0.0.0."
         ]
