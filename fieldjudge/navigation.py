@@ -32,6 +32,7 @@ _EVENT_PAGES = (
 _TRACK_PAGES = (
     _Page("board", Text("Leaderboard", "排名"), None),
     _Page("rules", Text("Rules", "规则"), None),
+    _Page("running-order", Text("Running order", "上场顺序"), None),
     _Page("track-teams", Text("Teams and draw", "队伍与抽签"), Can.ORGANISE),
     _Page("reference", Text("Rulings and reference", "裁定口径与标准值"), Can.SET_REFERENCE),
     _Page("entry", Text("Enter runs", "录入"), Can.ENTER),

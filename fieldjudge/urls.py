@@ -12,6 +12,7 @@ urlpatterns = [
     path("", include("competition.organiser.urls")),
     path("", include("judging.rules.urls")),
     path("", include("judging.reference.urls")),
+    path("", include("judging.stages.urls")),
     path("", include("judging.entry.urls")),
     path("", include("judging.desk.urls")),
     path("", include("judging.oversight.urls")),

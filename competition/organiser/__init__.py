@@ -1,1 +1,1 @@
-"""The organiser's pages."""
+"""The organiser's services, and under `pages` their forms and views."""

@@ -1,3 +1,19 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from competition.organiser.pages import check_in, draw, event, heats, officials, team_import, teams
+
+urlpatterns = [
+    path("events/new/", event.new_event, name="event-new"),
+    path("events/<int:event_id>/setup/", event.setup, name="event-setup"),
+    path("events/<int:event_id>/details/", event.event_details, name="event-details"),
+    path("events/<int:event_id>/officials/", officials.event_officials, name="event-officials"),
+    path("tracks/<int:track_id>/details/", event.track_details, name="track-details"),
+    path("tracks/<int:track_id>/teams/", teams.track_teams, name="track-teams"),
+    path("tracks/<int:track_id>/teams/import/", team_import.import_teams, name="team-import"),
+    path("tracks/<int:track_id>/teams/blank/", team_import.blank_table, name="team-blank"),
+    path("tracks/<int:track_id>/draw/", draw.track_draw, name="track-draw"),
+    path("tracks/<int:track_id>/heats/", heats.track_heats, name="track-heats"),
+    path("tracks/<int:track_id>/running-order/", draw.running_order, name="running-order"),
+    path("teams/<int:team_id>/details/", teams.team_page, name="team-details"),
+    path("teams/<int:team_id>/check-in/", check_in.team_check_in, name="team-check-in"),
+]

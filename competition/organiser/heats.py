@@ -1,0 +1,60 @@
+"""Puts runs into heats, and gives each heat its time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import UTC, datetime, timedelta
+
+from django.db.models import F
+
+from competition import roster
+from competition.errors import Refused
+from competition.models import Heat, Person, Run, Track
+from scoring.text import Text
+
+
+def running_order(track: Track) -> list[Run]:
+    """The runs that count: by heat, then by the draw, with re-runs last."""
+    runs = Run.objects.filter(team__track=track, team__removed=False, replaced=False)
+    order = (F("heat__number").asc(nulls_last=True), "attempt", F("team__draw_number").asc(nulls_last=True), "team_id")
+    return list(runs.select_related("heat", "team__division__track").order_by(*order))
+
+
+def plan_heats(*, track: Track, first_start: datetime, size: int, gap: timedelta, by: Person) -> None:
+    """Fills heats of `size` along the draw, in place of those there are."""
+    with roster.locked(track):
+        runs = running_order(track)
+        racing = [run for run in runs if not run.team.withdrawn]
+        if not racing or any(run.team.draw_number is None for run in racing):
+            message = Text("Give every team its place in the draw first.", "请先为每支队伍确定签号。")
+            raise Refused(message, code="no_draw")
+        racing.sort(key=lambda run: run.team.draw_number or 0)
+        numbers = {run.team_id: at // size + 1 for at, run in enumerate(racing)}
+        starts = {number: first_start.astimezone(UTC) + (number - 1) * gap for number in numbers.values()}
+        set_heats(track=track, numbers={run.team_id: numbers.get(run.team_id) for run in runs}, starts=starts, by=by)
+
+
+def set_heats(
+    *, track: Track, numbers: Mapping[int, int | None], starts: Mapping[int, datetime | None], by: Person
+) -> None:
+    """`numbers` are heats by team id, and `starts` times by heat. What they leave out stays; an empty heat goes."""
+    with roster.locked(track):
+        before = _heats(track)
+        for run in running_order(track):
+            if run.team_id in numbers:
+                number = numbers[run.team_id]
+                run.heat = Heat.objects.get_or_create(track=track, number=number)[0] if number else None
+                run.save(update_fields=["heat"])
+        for heat_number, starts_at in starts.items():
+            track.heats.filter(number=heat_number).update(starts_at=starts_at)
+        track.heats.filter(runs=None).delete()
+        if (after := _heats(track)) != before:
+            roster.announce(track, "heats.set", {"heats": after}, by=by)
+
+
+def _heats(track: Track) -> list[dict[str, object]]:
+    return [
+        {"team": run.team_id, "heat": heat.number, "starts_at": heat.starts_at and heat.starts_at.isoformat()}
+        for run in running_order(track)
+        if (heat := run.heat)
+    ]

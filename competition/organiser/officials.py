@@ -1,0 +1,158 @@
+"""Appoints an event's officials, and issues and revokes their cards and those of its teams."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from competition.access import Can, allows
+from competition.errors import Refused
+from competition.models import ROLE_LABELS, Event, Person, Role, RoleName, SignInKey, Team, Track
+from competition.signin import keys
+from scoring.compounds import ListOf
+from scoring.findings import Problem
+from scoring.text import Text
+
+
+@dataclass(frozen=True)
+class Holder:
+    """Somebody who may have a card. A team has no `role` until its first card."""
+
+    role: Role | None
+    team: Team | None = None
+
+    @property
+    def name(self) -> str:
+        return self.team.name if self.team else self.role.person.name if self.role else ""
+
+    @property
+    def label(self) -> Text:
+        return self.role.label if self.role else ROLE_LABELS[RoleName.TEAM]
+
+    @property
+    def track(self) -> Track | None:
+        return self.team.track if self.team else self.role.track if self.role else None
+
+    @property
+    def keys(self) -> list[SignInKey]:
+        return list(self.role.person.keys.all()) if self.role else []
+
+    @property
+    def card(self) -> SignInKey | None:
+        return next((key for key in self.keys if key.code_hash and not key.revoked_at), None)
+
+    @property
+    def choice(self) -> str:
+        """Names the holder in a form. It changes with each card, so a form sent twice cannot void a printed one."""
+        who = f"team-{self.team.pk}" if self.team else f"role-{self.role and self.role.pk}"
+        return f"{who}-{len(self.keys)}"
+
+
+def holders(event: Event) -> list[Holder]:
+    """The officials, then the teams."""
+    found = event.roles.select_related("person", "track").prefetch_related("person__keys")
+    roles = sorted(
+        found, key=lambda role: (role.track_id or 0, RoleName.values.index(role.name), role.seat or 0, role.pk)
+    )
+    by_team = {role.team_id: role for role in roles}
+    teams = Team.objects.filter(track__event=event, removed=False).select_related("track").order_by("track", "pk")
+    return [Holder(role) for role in roles if not role.team_id] + [Holder(by_team.get(each.pk), each) for each in teams]
+
+
+def panel_size(track: Track) -> int:
+    panels = [each.kind for each in track.rules.inputs if each.panel]
+    return max((kind.length or 0 for kind in panels if isinstance(kind, ListOf)), default=0)
+
+
+@transaction.atomic
+def appoint_official(
+    *, event: Event, name: str, role: RoleName, track: Track | None, seat: int | None, uid: uuid.UUID
+) -> None:
+    _lock(event)
+    if Person.objects.filter(handle=uid).exists():
+        return
+    if role == RoleName.ORGANISER and track:
+        message = Text(
+            "An organiser serves the whole event. Choose that.", "赛事组织者负责整个赛事，请选择“整个赛事”。"
+        )
+        raise Problem(message, field="track")
+    if seat is not None:
+        _check_seat(role, track, seat)
+    keys.appoint(name=name, role=role, event=event, track=track, seat=seat, handle=uid)
+
+
+@transaction.atomic
+def issue_cards(*, event: Event, choices: Sequence[str], by: Person) -> list[tuple[Holder, keys.Card]]:
+    cards = []
+    for holder in _chosen(event, choices, by):
+        if holder.role:
+            person = holder.role.person
+        else:
+            person = keys.appoint(name=holder.name, role=RoleName.TEAM, event=event, team=holder.team)
+        cards.append((holder, keys.issue_card(person)))
+    return cards
+
+
+@transaction.atomic
+def revoke_cards(*, event: Event, choices: Sequence[str], by: Person, dismiss: bool) -> None:
+    """With `dismiss`, an official also loses the role, and so frees a panel seat. The ledger keeps the name."""
+    for holder in _chosen(event, choices, by):
+        if holder.role is None:
+            continue
+        person = holder.role.person
+        if person == by:
+            message = Text(
+                "You would lock yourself out. Print yourself a new card instead, which voids the old one.",
+                "这样会使您自己无法登录。请改为给自己打印新卡，旧卡随即作废。",
+            )
+            raise Refused(message, code="own_card")
+        if dismiss and not holder.team:
+            holder.role.delete()
+        if not (dismiss and person.roles.exclude(event=event).exists()):
+            keys.revoke(person)
+
+
+def _lock(event: Event) -> None:
+    Event.objects.select_for_update(no_key=True).get(pk=event.pk)
+
+
+def _chosen(event: Event, choices: Sequence[str], by: Person) -> list[Holder]:
+    _lock(event)
+    chosen = [holder for holder in holders(event) if holder.choice in choices]
+    if not choices:
+        raise Problem(Text("Tick at least one name.", "请至少勾选一项。"))
+    if len(chosen) != len(set(choices)):
+        message = Text(
+            "The cards have changed since this page was loaded, so nothing was done. Tick the names again.",
+            "本页打开后登录卡已有变动，因此未执行任何操作。请重新勾选。",
+        )
+        raise Refused(message, code="stale")
+    for holder in chosen:
+        # A card opens every event of its holder, so it must not pass through the hands of a stranger to one of them.
+        roles = holder.role.person.roles.select_related("event") if holder.role else ()
+        if not all(allows(by, Can.ORGANISE, role.event) for role in roles):
+            message = Text(
+                "{name} also serves an event that you do not organise. Ask the owner.",
+                "{name} 还在您不负责的其他赛事中任职。请联系管理员办理。",
+            )
+            raise Refused(message.format(name=holder.name), code="other_event")
+    return chosen
+
+
+def _check_seat(role: RoleName, track: Track | None, seat: int) -> None:
+    if track is None or role not in (RoleName.JUDGE, RoleName.HEAD_JUDGE) or not panel_size(track):
+        message = Text(
+            "Only a judge on a track with a panel has a seat. Choose that track, or leave this blank.",
+            "只有设评分组的赛道的裁判才有席位。请选择该赛道，或将此项留空。",
+        )
+        raise Problem(message, field="seat")
+    if seat > panel_size(track):
+        raise Problem(
+            Text("The panel has {n} seats.", "评分组共 {n} 个席位。").format(n=panel_size(track)), field="seat"
+        )
+    if taken := track.roles.filter(seat=seat).first():
+        message = Text("{name} has this seat. Dismiss them first.", "该席位已由{name}担任。请先免去其职务。")
+        raise Refused(message.format(name=taken.person.name), field="seat", code="seat_taken")

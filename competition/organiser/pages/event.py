@@ -1,0 +1,130 @@
+"""A new event, its overview, and the details of the event and of a track."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from competition.access import Can, actor, requires
+from competition.forms import Form, KindField, page, posted, words
+from competition.language import say
+from competition.models import Event, Track
+from competition.organiser import events
+from scoring.text import Text
+from tracks.folder.layout import NAME, SEED
+from tracks.registry import all_rulebooks
+
+_EVENT_DETAILS = ("name", "venue", "starts_on", "time_zone")
+
+
+@cache
+def _zones() -> list[tuple[str, str]]:
+    return [(zone, zone.replace("_", " ")) for zone in sorted(available_timezones()) if "/" in zone or zone == "UTC"]
+
+
+def _rulebooks() -> list[tuple[str, str]]:
+    return [("", "—"), *((rulebook.id, say(rulebook.title)) for rulebook in all_rulebooks())]
+
+
+class EventForm(Form):
+    name = KindField(NAME, label=words("Name of the event", "赛事名称"))
+    venue = KindField(NAME, label=words("Venue", "比赛地点"), required=False)
+    starts_on = forms.DateField(
+        label=words("First day", "开赛日期"), required=False, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    )
+    time_zone = forms.ChoiceField(
+        label=words("Time zone", "时区"),
+        choices=_zones,
+        initial="Asia/Shanghai",
+        help_text=words(
+            "Pages and sheets show this zone. Beijing time is Asia/Shanghai.",
+            "页面和成绩单均按此时区显示。北京时间为 Asia/Shanghai。",
+        ),
+    )
+
+    def details(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in _EVENT_DETAILS} | {"venue": self.cleaned_data["venue"] or ""}
+
+
+class NewTrackForm(Form):
+    rulebook = forms.ChoiceField(label=words("Rulebook", "规则"), choices=_rulebooks)
+    title = KindField(
+        NAME,
+        label=words("Title", "赛道名称"),
+        required=False,
+        help_text=words("Leave blank for the rulebook's Chinese title.", "留空则使用规则的中文名称。"),
+    )
+    seed = KindField(
+        SEED,
+        label=words("Sampling seed", "抽样种子"),
+        required=False,
+        help_text=words(
+            "Fixes where paths are sampled, and cannot be changed. Leave blank for a random one.",
+            "决定路径的抽样位置，设定后不能更改。留空则随机生成。",
+        ),
+    )
+
+
+class TrackForm(Form):
+    title = KindField(NAME, label=words("Title", "赛道名称"))
+    is_public = forms.BooleanField(label=words("Show this track to spectators", "向观众公开本赛道"), required=False)
+
+
+@login_required
+def new_event(request: HttpRequest) -> HttpResponse:
+    if not events.may_create_events(request.user):
+        raise PermissionDenied
+    form = EventForm(posted(request))
+    if form.is_valid():
+        with form.showing_problems():
+            event = events.create_event(uid=form.cleaned_data["uid"], by=actor(request), **form.details())
+            return redirect("event-setup", event.pk)
+    context = {"form": form, "heading": Text("New event", "创建赛事"), "button": Text("Create the event", "创建赛事")}
+    warning = events.DEMO_INSTALLATION if events.holds_demo() and not form.is_bound else None
+    return page(request, "organiser/form.html", context | {"warning": warning})
+
+
+@requires(Can.ORGANISE)
+def setup(request: HttpRequest, event: Event) -> HttpResponse:
+    form = NewTrackForm(posted(request))
+    if form.is_valid():
+        with form.showing_problems():
+            events.add_track(event=event, by=actor(request), **form.cleaned_data)
+            messages.success(request, say(Text("The track was added.", "已添加赛道。")))
+            return redirect("event-setup", event.pk)
+    return page(request, "organiser/event.html", {"event": event, "tracks": event.tracks.all(), "form": form})
+
+
+@requires(Can.ORGANISE)
+def event_details(request: HttpRequest, event: Event) -> HttpResponse:
+    form = EventForm(posted(request), initial={name: getattr(event, name) for name in _EVENT_DETAILS})
+    if form.is_valid():
+        for name, value in form.details().items():
+            setattr(event, name, value)
+        event.save(update_fields=_EVENT_DETAILS)
+        return redirect("event-setup", event.pk)
+    return page(
+        request, "organiser/form.html", {"event": event, "form": form, "heading": Text("Event details", "赛事信息")}
+    )
+
+
+@requires(Can.ORGANISE)
+def track_details(request: HttpRequest, track: Track) -> HttpResponse:
+    form = TrackForm(posted(request), initial={"title": track.title, "is_public": track.is_public})
+    if form.is_valid():
+        with form.showing_problems():
+            title, is_public = form.cleaned_data["title"], form.cleaned_data["is_public"]
+            events.change_track(track=track, title=title, is_public=is_public, by=actor(request))
+            return redirect("event-setup", track.event_id)
+        track.refresh_from_db()
+    return page(
+        request, "organiser/form.html", {"track": track, "form": form, "heading": Text("Track details", "赛道信息")}
+    )

@@ -1,0 +1,1 @@
+"""Who goes on from the qualifiers to a final."""
