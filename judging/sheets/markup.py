@@ -10,8 +10,7 @@ import segno
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from judging.files import store
-from judging.sheets.content.draft import load_content
+from judging.sheets.content.draft import load_content, read_unchanged
 from judging.sheets.kinds import Paper
 from judging.sheets.signatures import DRAWN
 from scoring.text import LANGUAGES, SEMICOLON, Text
@@ -23,7 +22,7 @@ def paper_html(copy: Mapping[str, Any], frame: Mapping[str, Any], address_of: Ca
     paper, language = Paper(content["paper"]), frame["language"]
 
     def stored(sha256: str) -> str:
-        return address_of(store.read_bytes(sha256).decode())
+        return address_of(read_unchanged(sha256))
 
     context = {
         "content": content,

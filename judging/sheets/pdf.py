@@ -17,7 +17,6 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from judging.sheets.glyphs import WEIGHTS, font_file, missing_glyphs, spelled_out
 from judging.sheets.markup import paper_html
 from judging.sheets.printing import file_title
-from judging.sheets.seal import seal
 from scoring.evidence.lettering import cut_font
 from scoring.evidence.picture import FONT_FAMILY
 
@@ -59,7 +58,7 @@ def make_pdf(spec: Mapping[str, Any], progress: Callable[[int, int], None]) -> P
     pages = [_page(spec, copy, assets, characters) for copy in spec["copies"]]
     style = CSS(string=_style(assets, characters), font_config=fonts, url_fetcher=assets)
     documents = []
-    # Writing the file takes about as long as laying it out, but has no steps to count.
+    # The last step writes the file.
     steps = len(pages) + 1
     for done, page in enumerate(pages):
         progress(done, steps)
@@ -68,7 +67,12 @@ def make_pdf(spec: Mapping[str, Any], progress: Callable[[int, int], None]) -> P
     whole = documents[0].copy([page for document in documents for page in document.pages])
     whole.metadata.title = spelled_out(file_title(spec))
     pdf = whole.write_pdf()
-    return Printed(seal(pdf, **spec["seal"]) if spec["seal"] else pdf, len(whole.pages), missing_glyphs(characters))
+    if spec["seal"]:
+        # pyHanko takes a second to import, which a provisional sheet need not wait for.
+        from judging.sheets.seal import seal
+
+        pdf = seal(pdf, **spec["seal"])
+    return Printed(pdf, len(whole.pages), missing_glyphs(characters))
 
 
 def _page(spec: Mapping[str, Any], copy: Mapping[str, Any], assets: Assets, characters: set[str]) -> str:

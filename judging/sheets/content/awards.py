@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import Any
 
 from judging.sheets.content.draft import Draft
-from judging.sheets.content.score_sheet import status_of, tie_of
+from judging.sheets.content.score_sheet import name_of, status_of, tie_of
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
 from judging.standings.results import TeamResult
@@ -16,8 +16,7 @@ def result_list(source: Source) -> Draft:
     lines = [line for line in source.rulebook.lines if line.part_of is None]
     by_division = groupby(source.results.teams, key=lambda result: result.team["division"])
     body = {
-        "columns": [{"key": line.key, "label": line.label} for line in lines],
-        "formula": source.rulebook.total.formula,
+        "columns": [name_of(line) for line in lines],
         "divisions": [
             {"label": source.division(name), "rows": [_row(source, result, lines) for result in results]}
             for name, results in by_division

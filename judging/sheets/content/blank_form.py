@@ -7,12 +7,11 @@ from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
 from scoring.compounds import ListOf, LonLat, MapOf, Record
 from scoring.fields import Input, Need
-from scoring.kinds import Flag, Kind
+from scoring.kinds import Flag, Kind, Words
 from scoring.run import ENTERED_STATUSES
 from scoring.text import Text
 
-_OPEN_BOXES = 10
-_OPEN_NAMED_BOXES = 20
+_OPEN_BOXES, _OPEN_NAMED_BOXES, _OPEN_LINES = 12, 18, 4
 _YES_OR_NO = Text("□ yes  □ no", "□ 是　□ 否")
 
 
@@ -38,10 +37,19 @@ def _question(source: Input[Any]) -> dict[str, Any]:
     return {
         "label": source.label,
         "hint": source.hint,
-        "expects": None if isinstance(kind, Flag | Record) else kind.expects(),
+        "expects": _expects(kind),
         "optional": source.need is Need.OPTIONAL,
         "rows": rows,
     }
+
+
+def _expects(kind: Kind[Any]) -> Text | None:
+    """What goes into one box."""
+    if isinstance(kind, ListOf):
+        return _expects(kind.item)
+    if isinstance(kind, MapOf):
+        return Text(", then ", "，再写").join((kind.key.expects(), kind.item.expects()))
+    return None if isinstance(kind, Flag | Record) else kind.expects()
 
 
 def _boxes(kind: Kind[Any]) -> list[dict[str, Any]]:
@@ -52,7 +60,7 @@ def _boxes(kind: Kind[Any]) -> list[dict[str, Any]]:
     if isinstance(kind, MapOf) or (isinstance(kind, ListOf) and kind.unique):
         return [_box(kind.item)] * min(kind.most, _OPEN_NAMED_BOXES)
     if isinstance(kind, ListOf):
-        return [_box(kind.item)] * min(kind.most, _OPEN_BOXES)
+        return [_box(kind.item)] * min(kind.most, _OPEN_LINES if isinstance(kind.item, Words) else _OPEN_BOXES)
     return [_box(kind) | {"wide": True}]
 
 
@@ -60,5 +68,5 @@ def _box(kind: Kind[Any], label: object = None) -> dict[str, Any]:
     return {
         "label": Text.of(label) if label else None,
         "printed": _YES_OR_NO if isinstance(kind, Flag) else kind.describe().get("unit", ""),
-        "wide": isinstance(kind, LonLat) or kind.describe()["type"] == "words",
+        "wide": isinstance(kind, LonLat | Words),
     }

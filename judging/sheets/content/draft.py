@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from competition.errors import Refused
 from judging.files import store
 from judging.json_text import canonical, digest
 from scoring.text import Text
@@ -31,8 +33,20 @@ class Draft:
 
 
 def load_content(sha256: str) -> dict[str, Any]:
-    content: dict[str, Any] = json.loads(store.read_bytes(sha256))
+    content: dict[str, Any] = json.loads(read_unchanged(sha256))
     return content
+
+
+def read_unchanged(sha256: str) -> str:
+    """Nothing is shown, signed or sealed under a hash that it does not have."""
+    stored = store.read_bytes(sha256) if store.exists(sha256) else b""
+    if hashlib.sha256(stored).hexdigest() != sha256:
+        message = Text(
+            "The stored file {sha256} of this sheet is missing or changed. Restore it from a backup.",
+            "本单据的存档文件 {sha256} 已丢失或被改动。请从备份恢复。",
+        )
+        raise Refused(message.format(sha256=sha256), code="damaged")
+    return stored.decode()
 
 
 def plain_json(value: Any) -> Any:

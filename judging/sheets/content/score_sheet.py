@@ -14,7 +14,7 @@ from judging.standings.results import Stage, TeamResult
 from scoring.admission import Setup
 from scoring.exact import fixed, plain
 from scoring.fields import Field, Input, Measure, ReferenceValue
-from scoring.lines import Points
+from scoring.lines import Line, Points
 from scoring.run import Run
 from scoring.standings import Row
 from scoring.text import LANGUAGES, Text
@@ -60,11 +60,16 @@ def tie_of(row: Row) -> Text | None:
     return Text("; ", "；").join(notes) if notes else None
 
 
+def name_of(line: Line) -> Text:
+    """With its key in front where that is a symbol of the rules (S1), not a word of ours (low_flight)."""
+    return Text.of("{key} {label}").format(key=line.key, label=line.label) if line.key[0].isupper() else line.label
+
+
 def _line(points: Points, run: Run) -> dict[str, Any]:
     line = points.line
     return {
         "key": line.key,
-        "label": line.label,
+        "label": name_of(line),
         "clause": line.clause,
         "formula": line.formula,
         "part_of": line.part_of,
