@@ -6,9 +6,10 @@ from typing import Any, ClassVar
 
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
-from drf_spectacular.authentication import SessionScheme
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import exceptions, serializers
 from rest_framework.parsers import JSONParser
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -21,8 +22,18 @@ from scoring.findings import Problem
 from scoring.text import Text
 
 
-class _SessionScheme(SessionScheme):  # type: ignore[no-untyped-call]
+class _SessionScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    """Opening a sign-in link sets both cookies. A write must repeat the second one in a header."""
+
     target_class = "competition.signin.authentication.SessionAuthentication"
+    name = ["session", "csrfCookie", "csrfHeader"]
+
+    def get_security_requirement(self, auto_schema: Any) -> dict[str, list[Any]]:
+        return {name: [] for name in (self.name[:1] if auto_schema.method in SAFE_METHODS else self.name)}
+
+    def get_security_definition(self, auto_schema: Any) -> list[dict[str, str]]:
+        places = (("cookie", "sessionid"), ("cookie", "csrftoken"), ("header", "X-CSRFToken"))
+        return [{"type": "apiKey", "in": place, "name": name} for place, name in places]
 
 
 class _JsonParser(JSONParser):
@@ -41,6 +52,8 @@ class ScopedView(APIView):
     parser_classes = (_JsonParser,)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        if request.method not in self.allowed_methods:
+            raise exceptions.MethodNotAllowed(str(request.method))
         super().initial(request, *args, **kwargs)
         self.actor = actor(request)
         admitted = admit_to_scope(self.actor, self.can, kwargs)
