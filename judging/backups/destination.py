@@ -45,7 +45,7 @@ def ready_shelf(folder: Path) -> Path:
     """Where the backups lie. It is made only once: if it is gone later, so is its drive."""
     if (folder / SHELF).is_dir():
         return folder / SHELF
-    if read_note(_choice_file()).get("prepared") == str(folder):
+    if str(folder) in read_note(_choice_file()).get("used", []):
         raise _unplugged(folder)
     _prepare(folder)
     return folder / SHELF
@@ -53,8 +53,8 @@ def ready_shelf(folder: Path) -> Path:
 
 def note_in_use(folder: Path) -> None:
     note = read_note(_choice_file())
-    if note.get("prepared") != str(folder):
-        write_note(_choice_file(), note | {"prepared": str(folder)})
+    if str(folder) not in (used := note.get("used", [])):
+        write_note(_choice_file(), note | {"used": [*used, str(folder)]})
 
 
 def try_writing(folder: Path) -> None:

@@ -1,6 +1,5 @@
 """Copies the stored files out: into a backup itself, or into the `files` folder that several backups share."""
 
-import contextlib
 import errno
 import os
 import re
@@ -73,7 +72,6 @@ def link_beside(folder: Path, sha256: str) -> None:
         raise Damaged
     target.parent.mkdir(mode=0o700, exist_ok=True)
     draft = target.with_name(DRAFT_PREFIX + sha256)
-    with contextlib.suppress(FileNotFoundError):
-        draft.unlink()
+    draft.unlink(missing_ok=True)
     store.place(sha256, draft)
     draft.replace(target)

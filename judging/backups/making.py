@@ -45,11 +45,11 @@ def back_up(target: Path) -> Manifest:
 
 def keep_present_data(occasion: str, schema: Schema) -> Path:
     """Backs up into the data folder itself, before `occasion` changes the data."""
-    target = safety_folder() / f"before-{occasion}-{timezone.now():%Y%m%d-%H%M%S-%f}.zip"
     try:
+        target = safety_folder() / f"before-{occasion}-{timezone.now():%Y%m%d-%H%M%S-%f}.zip"
         write_backup(target, schema, files.link_beside)
     except OSError as error:
-        raise not_written(target, error) from None
+        raise not_written(settings.DATA_HOME, error) from None
     return target
 
 
@@ -127,7 +127,7 @@ def _copy_files(archive: ZipFile, beside: Callable[[str], None] | None) -> tuple
     copied, left_out = {}, []
     for sha256 in files.stored_hashes():
         try:
-            beside(sha256) if beside else files.copy_into(archive, sha256)
+            (beside or partial(files.copy_into, archive))(sha256)
         except files.Damaged:
             left_out.append(sha256)
         except OSError as error:

@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from competition.access import Can, requires
+from competition.forms import posted
 from competition.language import say
 from competition.models import Event, Track
 from judging.board import service
@@ -40,7 +41,7 @@ _CHANGES: dict[str, tuple[Callable[[Track], None], Text]] = {
 @require_http_methods(["GET", "HEAD", "POST"])
 @requires(Can.ORGANISE)
 def screens(request: HttpRequest, event: Event) -> HttpResponse:
-    form = AnnouncementForm(request.POST if request.method == "POST" else None)
+    form = AnnouncementForm(posted(request))
     if form.is_valid():
         service.announce(event=event, **form.cleaned_data)
         return redirect("event-screens", event.pk)

@@ -11,6 +11,7 @@ def legend(rulebook: Rulebook) -> Document:
     return {
         "title": rulebook.title.dump(),
         "limit_s": rulebook.limit_s,
+        "clock_pauses": rulebook.clock_pauses_for is not None,
         "lines": [_line(line) for line in rulebook.lines],
         "total": _line(rulebook.total),
         "ties": {tie.key: tie.label.dump() for tie in rulebook.ties},

@@ -1,6 +1,5 @@
 """A printable poster whose QR code leads to the event's page."""
 
-import re
 from typing import Any
 
 import segno
@@ -11,9 +10,8 @@ from django.views.decorators.http import require_safe
 
 from competition.access import Can, requires
 from competition.models import Event
+from competition.organiser.pages.officials import is_loopback
 from judging.board.forms import PosterForm
-
-_LOOPBACK = re.compile(r"https?://(localhost|127(\.\d+){3}|\[::1\])[:/]", re.IGNORECASE)
 
 
 @require_safe
@@ -22,7 +20,7 @@ def poster(request: HttpRequest, event: Event) -> HttpResponse:
     form = PosterForm({"address": request.build_absolute_uri("/")} | request.GET.dict())
     context: dict[str, Any] = {"event": event, "form": form}
     if form.is_valid():
-        url = form.cleaned_data["address"].rstrip("/") + reverse("event-board", args=[event.pk])
+        url = form.cleaned_data["address"] + reverse("event-board", args=[event.pk])
         code = segno.make_qr(url, error="q").svg_data_uri(border=4, light="#fff")
-        context |= {"url": url, "code": code, "unreachable": _LOOPBACK.match(url), "wifi": form.cleaned_data["wifi"]}
+        context |= {"url": url, "code": code, "unreachable": is_loopback(url), "wifi": form.cleaned_data["wifi"]}
     return render(request, "board/poster.html", context)

@@ -11,8 +11,8 @@ from judging.board.models import Announcement
 
 def set_public(*, track: Track, public: bool) -> None:
     """Hiding a board ends its open streams."""
-    Track.objects.filter(pk=track.pk).update(is_public=public)
-    transaction.on_commit(broker.announce_boards)
+    track.is_public = public
+    track.save(update_fields=["is_public"])
 
 
 def announce(*, event: Event, text: str, uid: uuid.UUID) -> None:

@@ -26,6 +26,8 @@ from scoring.jobs import can_check_files
 from scoring.rulebook import Rulebook
 from scoring.text import COMMA, Text
 
+_MOST_NAMED = 30
+
 _OWN_CARD = Text("The team's own page.", "本队专用页面。")
 _SAME_FILE = Text(
     "One of the files is the same as one that {team} handed in. Choose the team.",
@@ -71,7 +73,8 @@ def review(arrival: Arrival, chosen: Team | None = None) -> dict[str, Any]:
         "files": [
             {"path": file["path"], "size": file["size"], "copied": bool(file["sha256"])} for file in arrival.files
         ],
-        "left_out": arrival.left_out,
+        "left_out": arrival.left_out[:_MOST_NAMED],
+        "left_out_count": len(arrival.left_out),
         "checking": contents.checking,
         "team": team.pk if team else None,
         "team_why": say(guess.why) if team == guess.team else "",

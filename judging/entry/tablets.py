@@ -87,6 +87,7 @@ def _entered(track: Track, state: TrackState, run: RunState, person: Person, dev
         "confirmed": run["confirmed"] is not None,
         "disputed": list(disputed),
         "own": {name: each["value"] for name in disputed for each in disputed[name] if each["device"] == device},
+        "start_seq": run["cells"][STARTED_AT]["seq"] if STARTED_AT in run["cells"] else 0,
         "clocked_s": None if clocked_s is None else plain(clocked_s),
         "marked": [name for name in seats if cells.is_complete(declared[name][1], values[name])],
         "dropped": _dropped(rulebook, state, run) if allows(person, Can.DECIDE, track) else {},

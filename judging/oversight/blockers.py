@@ -122,5 +122,5 @@ def _of_a_run(results: TrackResults, result: TeamResult) -> Iterator[Blocker]:
         yield _about(
             result,
             Why.CONFLICT,
-            Text("The tablets disagree on {labels}.", "各平板对{labels}的录入不一致。").format(labels=labels),
+            Text("The tablets disagree on {labels}.", "各平板对“{labels}”的录入不一致。").format(labels=labels),
         )

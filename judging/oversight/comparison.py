@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -31,10 +32,11 @@ def results_or_none(track: Track, state: TrackState, *, queue_work: bool = False
         return None
 
 
-def is_measuring(results: TrackResults) -> bool:
-    """Whether a job that a score waits for is still open."""
+def is_measuring(results: TrackResults, run_ids: Collection[int] = ()) -> bool:
+    """Whether the score of one of these runs, or by default of any, waits for a job."""
+    teams = [result for result in results.teams if not run_ids or result.run_id in run_ids]
     checking = results.reference_check is not None and results.reference_check.outcome is None
-    return checking or any(MEASURING in result.row.run.problems for result in results.teams)
+    return checking or any(MEASURING in result.row.run.problems for result in teams)
 
 
 def division_label(rulebook: Rulebook, division: str | None) -> Text | None:

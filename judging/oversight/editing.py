@@ -47,9 +47,8 @@ def edited(editables: Sequence[Editable], sent: Fields) -> tuple[dict[str, Any],
     """The new values by name, and what is wrong with any. A value whose fields were not sent at all is not edited."""
     values, problems = {}, []
     for each in editables:
-        shown = each.fields
-        present = {key: value for key, value in sent.items() if key.partition(f"{each.field}-")[0] in ("", each.field)}
-        untouched = not present or _filled(present) == _filled(shown)
+        present = {key: value for key, value in sent.items() if f"{key}-".startswith(f"{each.field}-")}
+        untouched = not present or _filled(present) == _filled(each.fields)
         try:
             if each.required or not untouched:
                 values[each.name] = each.accept(each.read(sent))

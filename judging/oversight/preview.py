@@ -42,10 +42,11 @@ class Preview:
     moves: Sequence[Move] = ()
     lapsing: Sequence[Text] = ()
     reference_faults: Sequence[Text] = ()
+    others_measuring: bool = False
 
     @property
     def fingerprint(self) -> str:
-        """Of all that the page shows."""
+        """Of the change and its effect, as the page shows them."""
         changes = [(account.team, account.changes) for account in self.accounts]
         return digest(repr((changes, self.moves, self.lapsing, self.reference_faults)))
 
@@ -65,9 +66,10 @@ def preview_of(proposal: Proposal) -> Preview:
     after = None if obstacle else results_or_none(track, trial, queue_work=True)
     if after is None:
         return Preview(accounts, obstacle or _UNSCORABLE)
-    before = results_or_none(track, state)
-    if is_measuring(after):
+    # A change to one run must not wait for another team's large file.
+    if is_measuring(after, proposal.run_ids):
         return Preview(accounts, waiting=True)
+    before = results_or_none(track, state)
     checked = after.reference_check and after.reference_check.outcome
     faults = [*after.setup.problems, *([checked.problem] if checked and checked.problem else [])]
     return Preview(
@@ -75,6 +77,7 @@ def preview_of(proposal: Proposal) -> Preview:
         moves=moves_between(before, after),
         lapsing=lapsing_signatures(track, before, after) if before else (),
         reference_faults=[fault.message for fault in faults],
+        others_measuring=is_measuring(after),
     )
 
 

@@ -12,7 +12,7 @@ from judging.entry.cells import declared
 from judging.ledger.facts import cell_value, inputs_of
 from judging.ledger.state import STARTED_AT, STATUS, RunState
 from scoring.findings import Problem
-from scoring.kinds import Kind, is_blank
+from scoring.kinds import Kind, is_blank, typed
 from scoring.rulebook import Rulebook
 from scoring.run import ENTERED_STATUSES, Status
 from scoring.text import COMMA, SEMICOLON, Text, excerpt
@@ -22,11 +22,11 @@ STATUS_LABEL = Text("Status", "状态")
 
 
 def cell_values(rulebook: Rulebook, run: RunState) -> dict[str, Any]:
-    """What counts in each cell that can be corrected: the desk's time if it set one, and a panel seat by seat."""
+    """What counts in each cell that can be corrected: defaults, the desk's time, and a panel seat by seat."""
     inputs = inputs_of(rulebook, run)
-    values = {STATUS: cell_value(run, STATUS)}
+    values = {STATUS: typed(cell_value(run, STATUS)).lower() or cell_value(run, STATUS) or Status.FINISHED.value}
     for name, (source, _, seat) in declared(rulebook).items():
-        value = inputs.get(source.name)
+        value = inputs.get(source.name, None if source.default is None else source.kind.dump(source.default))
         if seat is not None:
             value = value[seat - 1] if isinstance(value, list) and seat <= len(value) else None
         values[name] = value

@@ -4,9 +4,8 @@ import json
 import re
 from typing import Any
 
-from django.db.models import F
-
-from competition.models import Run, Track
+from competition.models import Track
+from competition.organiser.heats import running_order
 from judging.ledger.facts import cell_value
 from judging.ledger.state import STARTED_AT
 from judging.standings.results import Stage, TeamResult, TrackResults
@@ -68,16 +67,13 @@ def _relative_lines(results: TrackResults) -> list[str]:
 
 
 def _up_next(track: Track, waiting: set[int]) -> list[Document]:
-    """By heat, then by the draw, with re-runs last. A team that has neither has no place in the order yet."""
-    turns = (
-        Run.objects.filter(team__track=track, replaced=False)
-        .order_by(
-            F("heat__number").asc(nulls_last=True), "attempt", F("team__draw_number").asc(nulls_last=True), "team_id"
-        )
-        .values_list("team_id", "team__draw_number", "heat__number", "heat__starts_at")
-    )
+    """A team with neither a heat nor a place in the draw has no turn yet."""
     return [
-        {"team_id": team_id, "heat": heat, "starts_at": starts_at and starts_at.isoformat()}
-        for team_id, draw_number, heat, starts_at in turns
-        if team_id in waiting and (draw_number, heat) != (None, None)
+        {
+            "team_id": run.team_id,
+            "heat": run.heat.number if run.heat else None,
+            "starts_at": run.heat.starts_at.isoformat() if run.heat and run.heat.starts_at else None,
+        }
+        for run in running_order(track)
+        if run.team_id in waiting and (run.heat or run.team.draw_number is not None)
     ]

@@ -20,13 +20,13 @@ class Cause(StrEnum):
     REFEREES = "referees"
 
 
-def run_hashes(results: TrackResults, document: Document) -> dict[str, str]:
+def run_hashes(results: TrackResults) -> dict[str, str]:
     """For each ranked team, a digest that no other team's run can change."""
     hashes = {}
-    for result, row in zip(results.teams, document["standings"], strict=True):
-        if row["rank"] is not None:
+    for result in results.teams:
+        if result.row.rank is not None:
             raw = entered_run(results.setup.rulebook, result.team, result.run_state)
-            hashes[str(result.team_id)] = digest([raw.division, raw.status, raw.inputs, raw.files, row["measures"]])
+            hashes[str(result.team_id)] = digest([raw.division, raw.status, raw.inputs, raw.files, raw.overrides])
     return hashes
 
 

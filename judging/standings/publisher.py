@@ -7,10 +7,11 @@ import logging
 from datetime import datetime
 
 from django.db import transaction
+from django.db.models.signals import post_save
 from django.dispatch import receiver
 from django.utils import timezone
 
-from competition.models import Track
+from competition.models import Event, Track
 from competition.roster import locked
 from judging import broker
 from judging.jobs.models import Job
@@ -80,7 +81,7 @@ def _bring_up_to_date(board: Board, track: Track, state: TrackState | None) -> N
     before = (board.latest_id, board.stale, board.run_hashes)
     if not board.frozen:
         document = public_document(track, results)
-        content_hash, hashes = digest(document), run_hashes(results, document)
+        content_hash, hashes = digest(document), run_hashes(results)
         if board.latest is None or board.latest.content_hash != content_hash:
             now = timezone.now()
             corrected = {team for team, old in board.run_hashes.items() if hashes.get(team, old) != old}
@@ -114,3 +115,10 @@ def _after_records(track: Track, state: TrackState, **_: object) -> None:
 def _after_job(job: Job, **_: object) -> None:
     if job.kind == "measure":
         publish(job.track)
+
+
+@receiver(post_save, sender=Event)
+@receiver(post_save, sender=Track)
+def _after_set_up(**_: object) -> None:
+    """A track that has been hidden must leave the boards at once."""
+    transaction.on_commit(broker.announce_boards)

@@ -31,7 +31,7 @@ def typed(track, **numbers):
 def next_on_board(track):
     names = dict(track.teams.values_list("pk", "name"))
     document = json.loads(Board.objects.get(track=track).latest.body)
-    return [(names[turn["team_id"]], turn["heat"]) for turn in document["next"]]
+    return [(names[turn["team_id"]], turn["heat"]) for turn in document["up_next"]]
 
 
 def test_anyone_can_repeat_the_draw(organiser, track):

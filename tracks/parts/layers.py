@@ -82,7 +82,9 @@ class AreaLayer(SurveyLayer):
     def __init__(self, name: str, label: Text, cues: tuple[str, ...], unless: tuple[str, ...]) -> None:
         super().__init__(name, label, cues, unless)
         self.iou_pct = self._measure("iou_pct", Text("{layer}: IoU", "{layer}交并比（IoU）"), _PERCENT)
-        self.area_mu = self._measure("area_mu", Text("{layer}: area handed in", "{layer}提交图层面积"), _MU)
+        # Beside a high IoU, a team's area is the true area.
+        stated = Text("{layer}: area handed in", "{layer}提交图层面积")
+        self.area_mu = self._measure("area_mu", stated, _MU, confidential=True)
         self.true_mu = self._measure("true_mu", Text("{layer}: true area", "{layer}标准面积"), _MU, confidential=True)
         self.measurement = Measurement(
             name,

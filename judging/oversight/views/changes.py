@@ -13,7 +13,6 @@ from competition.errors import Refused, status_of
 from competition.language import say_later
 from competition.models import Run
 from judging.appeals.cases import appeals_of
-from judging.ledger.facts import cell_value
 from judging.ledger.reader import current_state, replayed_state
 from judging.ledger.state import STATUS, RunState, TrackState
 from judging.oversight import corrections
@@ -21,11 +20,11 @@ from judging.oversight.editing import Editable, controls_for, edited
 from judging.oversight.forms import ChoiceForm, ReasonForm, SeenForm, cleaned
 from judging.oversight.preview import RUN_IS_GONE, counts
 from judging.oversight.proposals import Proposed, propose
-from judging.oversight.values import STATUS_LABEL
+from judging.oversight.values import STATUS_LABEL, cell_values
 from judging.standings.results import track_results
 from scoring.findings import Problem
 from scoring.overrides import overridable
-from scoring.run import ENTERED_STATUSES, Status
+from scoring.run import ENTERED_STATUSES
 from scoring.text import Text
 
 
@@ -44,7 +43,7 @@ class _CorrectionForm(SeenForm):
 def correct(request: HttpRequest, run: Run) -> HttpResponse:
     state = _as_shown(request, run)
     facts = state["runs"][str(run.pk)]
-    status = cell_value(facts, STATUS) or Status.FINISHED.value
+    status = cell_values(run.track.rules, facts)[STATUS]
     form = _CorrectionForm(request.POST or None, initial=_initial(run, state) | {"status": status})
     if facts["confirmed"]:
         del form.fields["confirm"]
@@ -161,11 +160,12 @@ def _edit(
                 problems, status = [problem], status_of(problem)
     elif sent is not None:
         form.errors.clear()
+    controls = controls_for(editables, sent)
     context = {
         "track": run.track,
         "run": run,
         "form": form,
-        "controls": (controls := controls_for(editables, sent)),
+        "controls": controls,
         "grows": any(control.grows for control in controls),
         "problems": problems,
         "unmeasured": any(each.required for each in editables),

@@ -22,4 +22,5 @@ addEventListener("keydown", (event) => {
   if (event.key in KEYS && !event.repeat && !(event.key === " " && event.target.matches("button"))) go(current + KEYS[event.key]);
 });
 addEventListener("resize", () => go(current));
+document.fonts.addEventListener("loadingdone", () => go(current));
 go(Number.parseInt(location.hash.slice(1), 10) || 0);

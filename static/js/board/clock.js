@@ -17,10 +17,19 @@ export function timeOfDay(moment, timeZone) {
   return formats.get(timeZone).format(new Date(moment));
 }
 
-/** The time since a run started. It stops at the limit, in case nobody stops it. */
+/**
+ * The time since a run started. It stops at the limit, in case nobody stops it. Where the judge's stopwatch can
+ * pause, the server does not know of the pauses, so this time is marked as rough and runs on for longer.
+ */
 export function runningClock(row, track) {
   if (!row.started_at) return null;
-  const clock = el("span", { class: "clock", role: "timer", "data-start-ms": Date.parse(row.started_at), "data-limit-s": track.legend.limit_s });
+  const { limit_s, clock_pauses } = track.legend;
+  const clock = el("span", {
+    class: clock_pauses ? "clock rough" : "clock",
+    role: "timer",
+    "data-start-ms": Date.parse(row.started_at),
+    "data-limit-s": clock_pauses ? 2 * limit_s : limit_s,
+  });
   tick(clock);
   return clock;
 }

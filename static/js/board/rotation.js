@@ -72,5 +72,6 @@ export function rotate({ rowsOnPage, listed = (rows) => rows }, show) {
   });
   addEventListener("keydown", ({ key }) => key in KEYS && turn(KEYS[key]));
   addEventListener("resize", draw);
+  document.fonts.addEventListener("loadingdone", draw);
   timer = setTimeout(turn, TURN_MS, 1);
 }

@@ -90,7 +90,7 @@ function causeText({ cause, teams, team_count }) {
     others_left: t(`${who} left the ranking`, `${who}退出排名`),
     others_corrected: t(`the result of ${who} was corrected`, `${who}的成绩经过更正`),
     others_changed: t(`the results of ${who} changed`, `${who}的成绩有变`),
-    referees: t("the referees changed a ruling, the reference or a measure", "裁判组调整了裁定口径、标准值或测量值"),
+    referees: t("the referees changed a ruling or the reference", "裁判组调整了裁定口径或标准值"),
   }[cause];
 }
 

@@ -61,7 +61,7 @@ function standing(row, track) {
       "a",
       { href: teamUrl(row, track) },
       rankBadge(row),
-      el("span", { class: "team" }, el("strong", {}, row.team), " ", moveMark(row, track), el("small", {}, notes.filter(Boolean).join(" · "))),
+      el("span", { class: "team" }, el("strong", {}, row.team), el("small", {}, moveMark(row, track), notes.filter(Boolean).join(" · "))),
       row.rank === null ? el("span", { class: "state" }, stateText(row, track)) : total(row, track),
       row.rank !== null && breakdown(row, track),
     ),

@@ -17,11 +17,13 @@ export class Arrival {
   choices = {};
   error = "";
   sending = false;
-  /** `{receipt, team}` once it is handed in. */
+  /** `{receipt, team}` once it is handed in, or refused. */
   done = null;
+  refused = null;
   #files = null;
   #stop = new AbortController();
   #asked = 0;
+  #answered = 0;
 
   constructor(state, desk) {
     Object.assign(this, { state, desk, url: arrivalUrl(state.id) });
@@ -109,7 +111,7 @@ export class Arrival {
     const turn = ++this.#asked;
     try {
       const state = await api(this.url + (this.team ? `?team=${this.team}` : ""));
-      if (turn > (this.answered ?? 0)) Object.assign(this, { state, answered: turn });
+      if (turn > this.#answered) [this.state, this.#answered] = [state, turn];
     } catch (error) {
       if (error.status) this.error = error.message;
     }
@@ -120,7 +122,7 @@ export class Arrival {
   async #watch() {
     this.card.draw();
     while (this.isOpen) {
-      const busy = this.copying || this.state.checking.length || !this.answered;
+      const busy = this.copying || this.state.checking.length || !this.#answered;
       await new Promise((resolve) => setTimeout(resolve, busy ? BUSY_PAUSE_MS : IDLE_PAUSE_MS));
       await this.#refresh();
     }

@@ -3,8 +3,6 @@
 import { el } from "../lib/dom.js";
 import { t } from "../lib/words.js";
 
-const UNANSWERED = "\0";
-const MOST_NAMED = 30;
 const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
 const total = (files) => files.reduce((sum, file) => sum + file.size, 0);
 const notice = (tone, ...words) => el("p", { class: `notice ${tone}`, role: tone === "bad" ? "alert" : null }, words);
@@ -33,7 +31,7 @@ export class Card {
       this.#part(`slot:${slot.name}`, [slot, arrival.choice(slot), waiting], () => slotRow(arrival, slot, waiting));
     }
     const unused = unusedFiles(arrival);
-    this.#part("unused", [unused], () => unusedList(unused, state.left_out));
+    this.#part("unused", [unused], () => unusedList(unused, state));
     const notices = [state.cautions, stopsClock(arrival) && state.clock, arrival.error, arrival.refused];
     this.#part("notices", notices, () => noticeList(...notices));
     const bar = barToHandIn(arrival, busy);
@@ -117,7 +115,7 @@ function slotRow(arrival, slot, waiting) {
     el("label", { for: id }, slot.label),
     el("div", {},
       el("select", { id, name: slot.name, class: choice === null && "asking", onchange },
-        choice === null && el("option", { value: UNANSWERED, selected: true, disabled: true }, t("Choose…", "请选择…")),
+        choice === null && el("option", { selected: true, disabled: true }, t("Choose…", "请选择…")),
         el("option", { value: "", selected: choice === "" }, waiting ? t("None so far", "暂无") : t("None in this hand-in", "本次不提交")),
         slot.options.map((option) => el("option", { value: option.path, selected: option === chosen }, option.path)),
       ),
@@ -142,15 +140,15 @@ function unusedFiles(arrival) {
   });
 }
 
-function unusedList(unused, leftOut) {
+function unusedList(unused, { left_out: leftOut, left_out_count: count }) {
   return [
     unused.length > 0 && el("div", {},
       el("p", { class: "caution" }, t("Kept, but not chosen for any item:", "以下文件将留存，但未用于任何项目：")),
       el("ul", { class: "hint" }, unused.map(({ path, fault }) => el("li", {}, path, fault && el("p", { class: "error" }, fault)))),
     ),
     leftOut.length > 0 && el("details", { class: "hint" },
-      el("summary", {}, t(`Not copied, being no results: ${leftOut.length}`, `不属于成果、未予拷贝的文件：${leftOut.length} 个`)),
-      el("ul", {}, leftOut.slice(0, MOST_NAMED).map((path) => el("li", {}, path)), leftOut.length > MOST_NAMED && el("li", {}, "…")),
+      el("summary", {}, t(`Not copied, being no results: ${count}`, `不属于成果、未予拷贝的文件：${count} 个`)),
+      el("ul", {}, leftOut.map((path) => el("li", {}, path)), count > leftOut.length && el("li", {}, "…")),
     ),
   ];
 }

@@ -77,8 +77,8 @@ export function valueText(kind, value) {
   const parts = partsOf(kind, value);
   if (parts?.length === 0) return t("none", "无");
   if (parts) {
-    const texts = parts.map(([name, ...part]) => (kind.type === "list" ? valueText(...part) : within(name, valueText(...part))));
-    return texts.join(kind.item?.type === "list" || kind.type !== "list" ? t("; ", "；") : t(", ", "，"));
+    const texts = parts.map(([name, ...part]) => (kind.type === "list" ? valueText(...part) : `${name}\u00a0(${valueText(...part)})`));
+    return texts.join(kind.item?.type === "list" ? t("; ", "；") : t(", ", "，"));
   }
   const seconds = kind.type === "duration" ? numberOf(kind, value) : NaN;
   return seconds >= 60 ? `${tenthsText(seconds)} (${Number(seconds.toFixed(6))} s)` : `${value} ${kind.unit ?? ""}`.trim();

@@ -8,7 +8,7 @@ import { field } from "./fields.js";
 import { numberOf, tenthsText } from "./kinds.js";
 import { note, setNote } from "./notes.js";
 import { record } from "./outbox.js";
-import { changed } from "./store.js";
+import { changed, kept } from "./store.js";
 import { textField } from "./text-field.js";
 import { elapsed, reading } from "./timing.js";
 import { askFirst, button, group, live, liveText } from "./widgets.js";
@@ -20,11 +20,17 @@ function keep(key, value) {
   changed();
 }
 
+/** The laps timed here, unless the clock has since been reset or started again on another tablet. */
+function ownLaps(run) {
+  const start = kept.taps.filter((tap) => tap.run === run.id && tap.values?.[STARTED_AT]).at(-1);
+  return start?.stage === "saved" && run.start_seq > start.seq ? null : note(`watch/${run.id}`);
+}
+
 /** The state of a run's clock: `phase` is idle, running, paused, elsewhere or stopped. */
 export function clockOf(editor) {
   const { run } = editor;
   const startedAt = run.values[STARTED_AT];
-  const own = note(`watch/${run.id}`);
+  const own = ownLaps(run);
   const laps = own ?? (typeof startedAt === "string" ? [[stampOfServer(startedAt), null]] : []);
   const entered = editor.correction?.values[TIME] ?? run.clocked_s ?? editor.value(TIME);
   if (entered !== null) return { phase: "stopped", laps, seconds: numberOf({ type: "duration" }, entered) };
@@ -49,12 +55,13 @@ export function stopwatch(editor, kind, label) {
   const key = `watch/${editor.id}`;
   const slot = editor.slot(TIME);
   const clock = () => clockOf(editor);
-  const action = (name, words, phases, act, look) =>
-    button(words, act, () => ({ hidden: !phases.includes(clock().phase) || !editor.isOpen(STARTED_AT) || !slot.isOpen() }), { class: look, "data-clock": name });
+  const isOffered = (name, phases) =>
+    phases.includes(clock().phase) && editor.isOpen(STARTED_AT) && slot.isOpen() && (name === "start" || clock().laps.length > 0);
+  const action = (name, words, phases, act, look) => button(words, act, () => ({ hidden: !isOffered(name, phases) }), { class: look, "data-clock": name });
 
   function start() {
     keep(key, [[now(), null]]);
-    record(editor.id, () => ({ values: { [STARTED_AT]: true } }));
+    record(editor.id, (run) => !run.values[STARTED_AT] && { values: { [STARTED_AT]: true } });
   }
   // The laps stay open, so that a stop by mistake can be taken back with no time lost.
   function stop() {
@@ -66,6 +73,8 @@ export function stopwatch(editor, kind, label) {
     keep(key, null);
   }
   const askReset = () => askFirst(t(`Reset the clock of ${editor.run.team}?`, `将“${editor.run.team}”的计时清零？`), t("Reset", "清零"), reset);
+  const askUndo = () =>
+    askFirst(t("Let the clock run on, as if it had not been stopped?", "撤销停表，按从未停表继续计时？"), t("Run on", "继续计时"), () => slot.update(() => null));
   const byHand = !facts.desk_stops_clock;
   const pause = say(facts.pauses_for);
   const buttons = [
@@ -73,7 +82,7 @@ export function stopwatch(editor, kind, label) {
     pause && action("pause", t(`Pause: ${pause}`, `暂停：${pause}`), ["running"], () => keep(key, ended(clock().laps)), "big"),
     pause && action("resume", t("Resume", "继续"), ["paused"], () => keep(key, [...clock().laps, [now(), null]]), "primary big"),
     byHand && action("stop", t("Stop", "停表"), ["running", "paused"], stop, "danger big"),
-    byHand && action("undo", t("Undo the stop", "撤销停表"), ["stopped"], () => slot.update(() => null)),
+    byHand && action("undo", t("Undo the stop", "撤销停表"), ["stopped"], askUndo),
     action("reset", t("Reset", "清零"), ["running", "paused", "stopped", "elsewhere"], askReset),
   ];
   const face = live(el("div", { role: "timer" }), () => {

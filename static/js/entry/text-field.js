@@ -30,14 +30,22 @@ export function textField(kind, slot, label) {
   const key = `draft/${slot.run}/${slot.path}`;
   const faultOf = (draft) => (draft && cleanText(draft.text) ? faults(kind, cleanText(draft.text))[0] : undefined);
 
+  let underWay = null;
+
+  async function enter(draft) {
+    // If another tablet changed the value or confirmed the run during the typing, this judge has not seen that.
+    const seen = isEqual(slot.get(), draft.over) && slot.isOpen() ? {} : draft.seen;
+    await slot.update(() => cleanText(draft.text) || null, seen);
+    if (note(key)?.text === draft.text) setNote(key, null);
+  }
+
   async function commit() {
     const draft = note(key);
     const fault = faultOf(draft);
     if (draft && !fault) {
-      // If another tablet changed the value or confirmed the run during the typing, this judge has not seen that.
-      const seen = isEqual(slot.get(), draft.over) && slot.isOpen() ? {} : draft.seen;
-      await slot.update(() => cleanText(draft.text) || null, seen);
-      if (note(key)?.text === draft.text) setNote(key, null);
+      // Entering the same text twice would undo a tap that came in between.
+      if (underWay?.text !== draft.text) underWay = { text: draft.text, done: enter(draft).finally(() => (underWay = null)) };
+      await underWay.done;
     }
     if (draft) changed();
     return fault;

@@ -49,7 +49,7 @@ export function rebuilt(tag, attributes, shape, build) {
 
 /** One button for each `[value, label]`. With `clearable`, a second tap takes the choice back. */
 export function choices(slot, options, { clearable = false } = {}) {
-  const isChosen = (value) => slot.get() !== null && String(slot.get()) === String(value);
+  const isChosen = (value) => slot.get() !== null && (slot.get() === value || (typeof value !== "string" && Number(slot.get()) === Number(value)));
   const choice = ([value, label]) =>
     button(
       label,

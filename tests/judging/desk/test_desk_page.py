@@ -97,7 +97,8 @@ def test_the_browser_hashes_rightly_and_starts_over_for_a_lookalike_file(visit, 
 
 def test_the_referee_clicks_the_corners_and_sees_the_classification(visit, event, empty_track):
     track = empty_track("tillage-pattern")
-    corners = case_team("tillage-pattern", "plain-photo")["inputs"]["image_corners"]
+    written = case_team("tillage-pattern", "plain-photo")["inputs"]["image_corners"]
+    corners = [[float(each) for each in corner] for corner in written]
     page = visit(f"/tracks/{track.pk}/desk/", official(event, "head_judge"), size=LAPTOP)
     hand_in_on_page(page, "乙队", {"after_image": CASES / "tillage-pattern" / "photo-after.jpg"})
     page.get_by_role("link", name="Corners and review").click()

@@ -27,8 +27,8 @@ def final(event):
 def expected_sums():
     sums = {}
     for case in QUALIFIERS:
-        for row in json.loads((CASES / case / "expected.json").read_text(encoding="utf-8"))["standings"]:
-            sums[row["team"]] = sums.get(row["team"], 0) + Decimal(row["total"] or 0)
+        for name, row in json.loads((CASES / case / "expected.json").read_text(encoding="utf-8")).items():
+            sums[name] = sums.get(name, 0) + Decimal(row["total"] or 0)
     return dict(sorted(sums.items(), key=lambda pair: -pair[1]))
 
 

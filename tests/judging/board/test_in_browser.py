@@ -1,0 +1,149 @@
+"""The boards in Chromium, against the running server."""
+
+import io
+import re
+import uuid
+
+from PIL import Image
+from playwright.sync_api import expect
+
+from competition import roster
+from judging.board import service
+from tests.support.boards import declare_final, finish
+from tests.support.browsers import LAPTOP, PHONE, PROJECTOR
+from tests.support.events import enter_run, imported, official, run_of
+from tests.support.server import eventually
+
+MARKUP = "<img src=x>队"
+TWO, THREE = ["109.75", "84.75"], ["109.75", "104.75", "84.75"]
+
+
+def points(page):
+    return page.locator("ol .points")
+
+
+def test_phones_follow_a_finish_and_the_team_s_page_says_why_it_moved(visit, event, track):
+    roster.register_team(track=track, name=MARKUP, draw_number=1, by=None)
+    page = visit(f"/live/events/{event.pk}/", size=PHONE)
+    team = visit(f"/live/tracks/{track.pk}/teams/{track.teams.get(name='甲队').pk}/", size=PHONE, language="zh")
+    expect(points(page)).to_have_text(TWO)
+    expect(page.locator(".next")).to_contain_text(MARKUP)
+    link = page.locator(".standings").get_by_role("link", name="甲队")
+    expect(link).to_have_accessible_name(re.compile(r"Rank 1 甲队 109.75 provisional Weeding accuracy 99.50"))
+    link.focus()
+    page.evaluate(
+        """() => { const animate = Element.prototype.animate; window.slid = [];
+        Element.prototype.animate = function (frames, ...rest) {
+          if (frames.transform) slid.push(this.querySelector("strong").textContent);
+          return animate.call(this, frames, ...rest); }; }"""
+    )
+
+    enter_run(run_of(track, "丙队"), {"started_at": True}, confirm=False, age_s=600)
+    expect(page.locator(".now")).to_contain_text(re.compile(r"丙队1[01]:\d\d"))
+    finish(track, "丙队", 750)
+
+    expect(points(page)).to_have_text(THREE)
+    expect(link).to_contain_text("down 1")
+    expect(link).to_be_focused()
+    expect(page.locator("#news")).to_contain_text("丙队 scores 109.75. Rank 1.")
+    assert "甲队" in page.evaluate("slid")
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE[0]
+    expect(team.locator("#story")).to_contain_text(re.compile("丙队出分.*由 100.00 变为 90.00.*名次由 1 变为 2"))
+
+    finish(track, "丁队", 1000)
+    finish(track, MARKUP, 2000)
+    expect(link).to_contain_text("Joint rank 2")
+    expect(team.locator(".score-lines")).to_have_count(0)
+    declare_final(track)
+    expect(team.locator(".score-lines")).to_contain_text("104.75")
+    expect(page.locator(".track .badge")).to_have_text("Final")
+    expect(link).not_to_contain_text("provisional")
+
+
+def test_a_page_says_how_old_it_is_and_recovers_from_each_kind_of_loss(visit, server, track):
+    page = visit(f"/live/tracks/{track.pk}/", size=PHONE)
+    expect(points(page)).to_have_text(TWO)
+
+    page.context.set_offline(True)
+    expect(page.locator("#connection")).to_contain_text(re.compile(r"No connection.*standings are \d+ s old"))
+    finish(track, "丙队", 750)
+    expect(points(page)).to_have_text(TWO)
+    page.context.set_offline(False)
+    expect(points(page)).to_have_text(THREE)
+    expect(page.locator("#connection")).to_be_hidden()
+
+    server.kill("web")
+    finish(track, "丁队", 1500)
+    expect(points(page)).to_have_text(["109.75", "104.75", "94.75", "84.75"])
+
+    # A Redis server named in REDIS_URL is not ours to kill.
+    if "REDIS_URL" not in server.environment:
+        server.kill("broker")
+    finish(track, "丁队", 1750, reason="Misread stopwatch")
+    expect(points(page)).to_have_text(["109.75", "104.75", "89.75", "84.75"])
+    eventually(server.is_healthy)
+
+
+def test_the_organiser_freezes_calls_the_podium_and_then_reveals(visit, event, track):
+    phone = visit(f"/live/tracks/{track.pk}/", size=PHONE)
+    control = visit(f"/events/{event.pk}/screens/", official(event, "organiser"), LAPTOP)
+
+    control.get_by_role("button", name="Freeze", exact=True).click()
+    expect(phone.locator(".track .badge")).to_contain_text("Frozen at")
+    finish(track, "丙队", 750)
+    control.get_by_label("New announcement").fill(MARKUP)
+    control.get_by_role("button", name="Announce").click()
+    expect(phone.locator("#announcements")).to_have_text(MARKUP)
+    expect(points(phone)).to_have_text(TWO)
+
+    stage = control.context.new_page()
+    stage.goto(f"/tracks/{track.pk}/ceremony/")
+    called = stage.locator(".place strong:visible")
+    expect(stage.locator(".podium")).to_be_visible()
+    expect(called).to_have_count(0)
+    for teams in (["乙队"], ["乙队", "甲队"]):
+        stage.keyboard.press("ArrowRight")
+        expect(called).to_have_text(teams)
+    stage.reload()
+    expect(called).to_have_text(["乙队", "甲队"])
+    stage.get_by_role("button", name="Next").click()
+    expect(called).to_have_text(["乙队", "甲队", "丙队"])
+
+    control.get_by_role("button", name="Unfreeze").click()
+    expect(points(phone)).to_have_text(THREE)
+    control.get_by_role("button", name="Hide").click()
+    expect(phone.locator("#closed")).to_be_visible()
+    expect(points(phone)).to_have_count(0)
+    control.get_by_role("button", name="Show").click()
+    expect(points(phone)).to_have_text(THREE)
+
+
+def test_the_big_screen_turns_by_itself_keeps_the_server_s_time_and_does_not_grow(visit, event, track):
+    for number in range(4):
+        roster.register_team(track=track, name=f"合成农业大学田间机器人创新实验室第 {number} 代表队", by=None)
+    imported(event, "drone-formation")
+    enter_run(run_of(track, "丙队"), {"started_at": True}, confirm=False, age_s=600)
+    service.announce(event=event, text="公告" * 40, uid=uuid.uuid4())
+    page = visit(f"/live/events/{event.pk}/overlay/", size=PROJECTOR)
+    expect(page.locator(".lower-third")).to_contain_text("丙队")
+    assert Image.open(io.BytesIO(page.screenshot(omit_background=True))).getpixel((960, 540))[3] == 0
+
+    page.clock.install(time="2001-01-01T00:00:00Z")
+    page.goto(f"/live/events/{event.pk}/screen/")
+    expect(page.locator(".clock")).to_have_text(re.compile(r"1[01]:\d\d"))
+    expect(page.locator("footer")).to_contain_text("公告")
+    page.evaluate("document.fonts.ready")
+    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 5)
+    look = """() => ({
+        slide: document.querySelector("ol").dataset.key, heading: document.querySelector("h1").textContent,
+        rows: document.querySelectorAll("ol li").length, elements: document.querySelectorAll("*").length,
+        cut: [...document.querySelectorAll(".fit")].some((each) => each.scrollHeight > each.clientHeight + 1) })"""
+    seen = []
+    for _ in range(8):
+        seen.append(page.evaluate(look))
+        page.clock.fast_forward(10_000)
+
+    assert seen[:4] == seen[4:]
+    assert sorted(each["rows"] for each in seen[:4]) == [2, 4, 5, 6]
+    assert {each["heading"] for each in seen} >= {track.title, "drone-formation Youth (ages 14–17)"}
+    assert not any(each["cut"] for each in seen)

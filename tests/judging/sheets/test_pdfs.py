@@ -1,0 +1,155 @@
+"""Reads the PDFs back."""
+
+import io
+import logging
+import shutil
+import subprocess
+
+import pytest
+from pypdf import PdfReader
+
+from competition import roster
+from competition.errors import Refused
+from judging.sheets.glyphs import missing_glyphs, spelled_out
+from judging.sheets.pdf import Assets
+from judging.standings.results import track_results
+from scoring.exact import fixed
+from tests.support.events import imported, official, run_of
+from tests.support.folders import CASE_NAMES, ROOT, expected_of
+from tests.support.sheets import CAPTAIN, current_revision, mark_final, page_texts, pdf_of, sign, text_of
+
+LONG_NAME = "合成农业大学智能装备与机器人学院" * 6 + "W" * 90
+
+
+def squeezed(text):
+    return "".join(text.split())
+
+
+def sheets_in(pdf):
+    """The pages' texts for each sheet, under the team's name in the PDF's outline."""
+    reader, pages = PdfReader(io.BytesIO(pdf)), page_texts(pdf)
+    starts = [reader.get_destination_page_number(mark) for mark in reader.outline]
+    ends = [*starts[1:], len(pages)]
+    return {mark.title: pages[start:end] for mark, start, end in zip(reader.outline, starts, ends, strict=True)}
+
+
+def fonts_in(pdf):
+    fonts = [font for page in PdfReader(io.BytesIO(pdf)).pages for font in page["/Resources"]["/Font"].values()]
+    return {font["/BaseFont"].partition("+")[2] for font in fonts}
+
+
+@pytest.mark.parametrize("case", CASE_NAMES)
+def test_each_sheet_of_a_case_holds_every_line_in_the_shipped_font(event, case, caplog):
+    track, language = imported(event, case), ("zh", "en")[CASE_NAMES.index(case) % 2]
+    pdf = pdf_of(track, language=language)
+    sheets = sheets_in(pdf)
+    assert sheets.keys() == expected_of(case).keys()
+    for result in track_results(track).teams:
+        pages, row = sheets[result.team["name"]], result.row
+        text = squeezed("".join(pages))
+        for points in (*row.sheet.lines, row.sheet.total) if row.sheet else ():
+            steps = [f"{step.symbol} = {step.written}" for step in points.sub_steps]
+            for words in (fixed(points.value), points.working, points.line.clause.pick(language), *steps):
+                assert squeezed(words) in text
+        for finding in (*row.warnings, *row.run.problems):
+            assert squeezed(finding.message.pick(language)) in text
+        if row.tie_break:
+            assert squeezed(row.tie_break.label.pick(language)) in text
+        assert "[U+" not in text
+        if row.sheet:
+            [signed] = [page for page in pages if ("Signature, date" if language == "en" else "签字、日期") in page]
+            assert squeezed(row.sheet.total.working) in squeezed(signed)
+    assert fonts_in(pdf) == {"FieldJudge-Sheet", "FieldJudge-Sheet-Bold"}
+    assert not [record for record in caplog.records if record.name == "weasyprint" and record.levelno >= logging.ERROR]
+
+
+def test_names_print_as_they_are_written_and_a_missing_glyph_as_its_code(event):
+    track = imported(event, "tie-break")
+    names = ["喆玥队", "<b>=1+1{x}</b>&amp;", LONG_NAME, "𠮷田队"]
+    for team, name in zip(track.teams.all(), names, strict=True):
+        roster.change_team(team=team, name=name, division=None, by=None)
+    for paper in ("score-sheet", "result-list"):
+        pdf = pdf_of(track, paper)
+        text = squeezed(text_of(pdf))
+        assert all(name in text for name in (*names[:3], "[U+20BB7]田队", "字体缺少的字符"))
+        assert fonts_in(pdf) == {"FieldJudge-Sheet", "FieldJudge-Sheet-Bold"}
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler is not installed")
+def test_poppler_reads_the_name_and_total_and_finds_a_long_name_inside_the_page(event):
+    track = imported(event, "one-finisher")
+    best = track_results(track).teams[0]
+    roster.change_team(team=track.teams.exclude(pk=best.team_id).first(), name=LONG_NAME, division=None, by=None)
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf_of(track), capture_output=True, check=True).stdout.decode()
+    assert best.team["name"] in text
+    assert fixed(best.row.sheet.total.value) in text
+    # Poppler leaves out what lies beyond the page's edge.
+    assert text.count("W") >= 90
+
+
+def test_a_sheet_says_provisional_until_final_and_can_be_set_in_both_languages(event):
+    track = imported(event, "one-finisher")
+    run, head = run_of(track, "甲队"), official(track, "head_judge")
+    sign(current_revision(run, "score-sheet"), "team", head)
+    before = text_of(pdf_of(track, language="both", run_id=run.pk))
+    assert all(
+        words in before for words in ("成绩单", "Score sheet", "暂定", "Provisional", "公证员", "Notary", CAPTAIN)
+    )
+    assert before.index("Rulings") < before.index("Rounding") < before.index("Lengths and areas")
+    mark_final(track)
+    after, state = text_of(pdf_of(track, run_id=run.pk)), track_results(track).state
+    assert "暂定" not in after
+    assert "Notary" not in after
+    assert all(words in after for words in ("已定榜", CAPTAIN, f"台账第 {state['seq']} 条", state["head"]))
+
+
+def test_the_run_record_lists_each_file_with_its_hash(event):
+    track = imported(event, "uav-survey-rulings")
+    result = track_results(track).teams[0]
+    pdf = pdf_of(track, "run-record", run_id=result.run_id)
+    parts = [part for bundle in result.run_state["hand_ins"][0]["files"].values() for part in bundle["parts"]]
+    assert len(parts) > 6
+    assert all(part["sha256"] + part["name"] in squeezed(text_of(pdf)) for part in parts)
+    assert len(page_texts(pdf)) == 1
+
+
+def test_certificates_wait_for_the_final_result_and_go_to_the_chosen_ranks(event):
+    track = imported(event, "tie-break")
+    with pytest.raises(Refused, match="once the track is final"):
+        pdf_of(track, "certificate")
+    mark_final(track)
+    winners = {name: row for name, row in expected_of("tie-break").items() if row["rank"] <= 2}
+    certificates = sheets_in(pdf_of(track, "certificate", ranks=2))
+    assert certificates.keys() == winners.keys()
+    for name, [page] in certificates.items():
+        assert f"第 {winners[name]['rank']} 名" in page
+        assert winners[name]["total"] in page
+
+
+def test_the_paper_form_asks_for_every_input_and_keeps_the_secret_ones_apart(event):
+    track = imported(event, "poultry-inspection")
+    signed, secret = map(squeezed, page_texts(pdf_of(track, "blank-form")))
+    for each in track.rules.inputs:
+        assert (each.label.zh in secret, each.label.zh in signed) == (each.confidential, not each.confidential)
+
+
+def test_every_sign_that_a_rulebook_or_a_paper_prints_is_in_the_font():
+    sources = [
+        *(ROOT / "tracks").rglob("*.py"),
+        ROOT / "scoring" / "working.py",
+        *(ROOT / "templates/sheets").rglob("*.html"),
+    ]
+    assert missing_glyphs(["⌈⌉⌊⌋≈−Σ²喆玥", *(path.read_text(encoding="utf-8") for path in sources)]) == []
+
+
+def test_only_what_cannot_be_seen_is_dropped_without_a_word():
+    assert missing_glyphs(["葛\U000e0100\u200b🤖\ud800"]) == ["\ud800", "🤖"]
+    assert spelled_out("葛\U000e0100\u200b🤖") == "葛[U+1F916]"
+
+
+def test_the_renderer_reads_nothing_but_what_it_was_given(tmp_path):
+    assets, own = Assets(), tmp_path / "own.txt"
+    own.write_text("not an asset")
+    assert assets.fetch(assets.add(b"<svg/>", "image/svg+xml")).read() == b"<svg/>"
+    with pytest.raises(ValueError, match="disallowed protocol"):
+        assets.fetch(own.as_uri())
