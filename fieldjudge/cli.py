@@ -6,6 +6,7 @@ import os
 import sys
 from importlib import import_module
 
+from fieldjudge.demo_home import choose_home
 from scoring.findings import Problem
 
 FOLDER_COMMANDS = {"score": "tracks.folder.score_command", "new_track": "tracks.folder.new_track_command"}
@@ -19,6 +20,7 @@ def main() -> None:
     if name in FOLDER_COMMANDS:
         sys.exit(_run_folder_command(name, sys.argv[2:]))
 
+    choose_home(name, sys.argv[2:])
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fieldjudge.settings")
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line

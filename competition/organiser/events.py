@@ -30,11 +30,15 @@ def holds_demo() -> bool:
     return Event.objects.filter(is_demo=True).exists()
 
 
+def refuse_beside_demo() -> None:
+    if holds_demo():
+        raise Refused(DEMO_INSTALLATION, code="demo")
+
+
 @transaction.atomic
 def create_event(*, uid: uuid.UUID, by: Person, **details: Any) -> Event:
     """Whoever creates an event organises it."""
-    if holds_demo():
-        raise Refused(DEMO_INSTALLATION, code="demo")
+    refuse_beside_demo()
     event, created = Event.objects.get_or_create(uid=uid, defaults=details)
     if created and not by.is_owner:
         Role.objects.create(person=by, name=RoleName.ORGANISER, event=event)

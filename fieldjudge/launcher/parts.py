@@ -43,10 +43,13 @@ def embedded_broker(socket_path: Path) -> Part:
     )
 
 
-def application_parts(listener: socket.socket) -> list[Part]:
+def web(listener: socket.socket) -> Part:
     descriptor = listener.fileno()
+    return Part("web", _command("web", "--descriptor", str(descriptor)), [descriptor])
+
+
+def background_parts() -> list[Part]:
     return [
-        Part("web", _command("web", "--descriptor", str(descriptor)), [descriptor]),
         *(Part(f"{queue}-worker", _command("worker", queue)) for queue in broker.QUEUES),
         Part("scheduler", _command("scheduler")),
     ]

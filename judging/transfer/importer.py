@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from competition import roster
 from competition.models import Event, Person, Track
+from competition.organiser.events import refuse_beside_demo
 from judging.files.bundles import Bundle, store_bundle
 from judging.ledger.facts import override_basis
 from judging.ledger.state import STARTED_AT, STATUS
@@ -25,6 +26,8 @@ def import_folder(folder: TrackFolder, *, event: Event, by: Person | None = None
 
     A team with nothing written down is registered, and left for the judges.
     """
+    if event.pk is None:
+        refuse_beside_demo()
     check_reference(folder)
     setup = folder.setup
     reference = {

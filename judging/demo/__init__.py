@@ -1,0 +1,1 @@
+"""The synthetic event: sets it up, and plays its day through the HTTP API."""

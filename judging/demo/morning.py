@@ -1,0 +1,156 @@
+"""Sets the demo up, and takes it to midday. Each step is whole or absent, so a start that was cut short goes on."""
+
+from __future__ import annotations
+
+import logging
+import math
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from competition import roster
+from competition.errors import Refused
+from competition.models import Event, Person, RoleName, Run, Track
+from competition.organiser import draw, heats
+from judging.demo.event import id_in, official, panel_seats, track_of
+from judging.demo.taps import as_typed, cells_by_seat, closing_cells
+from judging.entry.service import Entry, Outcome, enter
+from judging.entry.tablets import drawn_inputs
+from judging.files import store
+from judging.files.bundles import store_bundle
+from judging.jobs.models import Job
+from judging.ledger.state import STARTED_AT
+from judging.ledger.writer import writing
+from judging.oversight.finalising import finalise
+from judging.oversight.reviews import review_warning, warnings_of
+from judging.reference.service import set_or_hold
+from judging.sheets.content.source import Source
+from judging.sheets.kinds import Paper, Signer
+from judging.sheets.revisions import draft_of, issue
+from judging.sheets.signing import sign
+from judging.sheets.status import unsigned_run_records
+from judging.standings.results import track_results
+from scoring.fields import TIME
+from tracks.samples.programme import MEMBERS, PROGRAMME, SEED, Contest, Entrant, Fate
+
+logger = logging.getLogger(__name__)
+
+_HEAT_GAP = timedelta(minutes=30)
+_HEAT_SIZE = 2
+
+
+def set_up(event: Event, *, with_morning: bool = True) -> Iterator[None]:
+    """Pauses after each track."""
+    for contest in PROGRAMME:
+        if track_of(event, contest) is None:
+            with store.scratch_folder() as scratch, transaction.atomic():
+                _Opening(event, contest, scratch).open(contest.morning if with_morning else 0)
+        yield
+
+
+def close_morning(event: Event) -> Iterator[None]:
+    """Finalises the tracks that are over, and ends when all is measured. Pauses while it waits for the workers."""
+    for contest in PROGRAMME:
+        track, uid = track_of(event, contest), id_in(event, contest.rulebook, "final")
+        # Only once: a track that somebody has reopened stays open.
+        if track and contest.morning == contest.teams and not track.records.filter(uid=uid).exists():
+            while _is_measuring(track=track):
+                yield
+            try:
+                _sign_and_review(track)
+                finalise(track=track, by=official(event, RoleName.HEAD_JUDGE), uid=uid)
+            except Refused as refusal:
+                logger.warning("%s was left open: %s", track.title, refusal)
+    while _is_measuring(track__event=event):
+        yield
+
+
+def _is_measuring(**where: object) -> bool:
+    return Job.objects.filter(kind="measure", state__in=[Job.State.QUEUED, Job.State.RUNNING], **where).exists()
+
+
+@dataclass
+class _Opening:
+    event: Event
+    contest: Contest
+    scratch: Path
+
+    def open(self, morning: int) -> None:
+        event, contest, entrants = self.event, self.contest, self.contest.entrants
+        by, uid = official(event, RoleName.ORGANISER), id_in(event, contest.rulebook)
+        track = roster.create_track(event=event, rulebook=contest.rulebook, seed=SEED, uid=uid, by=by)
+        reference = {
+            name: store_bundle(value) if isinstance(value, Path) else as_typed(value)
+            for name, value in contest.sample.reference(self.scratch).items()
+        }
+        set_or_hold(track=track, rulings={}, reference=reference, uid=id_in(event, uid, "reference"), by=by)
+        teams = [
+            roster.register_team(
+                track=track,
+                name=each.name,
+                division=each.division,
+                organisation=each.organisation,
+                members=MEMBERS,
+                by=by,
+            )
+            for each in entrants
+        ]
+        places = {team.pk: (number, "") for number, team in enumerate(teams, 1)}
+        draw.type_in(track=track, places=places, reason="", uid=id_in(event, uid, "draw"), by=by)
+        first_start = timezone.now().replace(second=0, microsecond=0) - _HEAT_GAP * (morning // _HEAT_SIZE)
+        heats.plan_heats(track=track, first_start=first_start, size=_HEAT_SIZE, gap=_HEAT_GAP, by=by)
+        judges = {seat: official(event, RoleName.JUDGE, track, seat) for seat in (None, *panel_seats(track))}
+        for team, entrant in zip(teams, entrants, strict=True):
+            if entrant.fate is Fate.WITHDRAWS:
+                roster.withdraw_team(team=team, reason="设备在运输中损坏（合成示例）", by=by)
+            elif entrant.place < morning:
+                self._run(team.run, entrant, judges)
+            elif morning and entrant.place == morning:
+                _enter(team.run, {STARTED_AT: True}, judges[None])
+
+    def _run(self, run: Run, entrant: Entrant, judges: Mapping[int | None, Person]) -> None:
+        track = run.track
+        done = self.contest.perform(entrant, Path(tempfile.mkdtemp(dir=self.scratch)), drawn_inputs(track, run))
+        files = {slot: store_bundle(path) for slot, path in done.files.items()}
+        cells = cells_by_seat(track.rules, done.inputs)
+        own = {STARTED_AT: True} | cells.pop(None, {}) | closing_cells(track.rules, done.inputs, entrant.status)
+        for seat, marks in cells.items():
+            _enter(run, marks, judges[seat])
+        _enter(run, own, judges[None], age_s=done.inputs[TIME.name], confirm=True)
+        if files:
+            with writing(track, by=official(self.event, RoleName.DESK)) as ledger:
+                hand_in = {"received_at": timezone.now().isoformat(), "stops_clock": True, "files": files}
+                ledger.append("hand_in.received", hand_in, run=run)
+
+
+def _enter(run: Run, values: dict[str, Any], judge: Person, **details: Any) -> None:
+    [receipt] = enter(track=run.track, entries=[Entry(run, values, device=judge.handle.hex, **details)], by=judge)
+    assert receipt.outcome is Outcome.SAVED, receipt.problems
+
+
+@transaction.atomic
+def _sign_and_review(track: Track) -> None:
+    results, event = track_results(track), track.event
+    head_judge, judge = official(event, RoleName.HEAD_JUDGE), official(event, RoleName.JUDGE, track)
+    for warning in warnings_of(track, results):
+        review_warning(track=track, key=warning.key, note="已复核，不影响成绩（合成示例）", by=head_judge)
+    for result in unsigned_run_records(track, results):
+        revision = issue(track, draft_of(Source(track, results), Paper.RUN_RECORD, result))
+        for number, signer in enumerate((Signer.TEAM, Signer.REFEREE)):
+            uid = id_in(event, revision.content_hash, signer)
+            sign(revision=revision, signer=signer, name=MEMBERS[0], strokes=_loops(number), uid=uid, by=judge)
+
+
+def _loops(hand: int) -> str:
+    """A scribble that is nobody's signature."""
+    turns = [step / 3 for step in range(100)]
+    return "M" + "L".join(
+        f"{80 + 13 * t + 28 * math.cos(t):.0f} {110 + (45 + 25 * math.sin(t / (3 + hand))) * math.sin(t):.0f}"
+        for t in turns
+    )

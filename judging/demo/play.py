@@ -1,0 +1,134 @@
+"""Plays the demo's remaining runs over HTTP, all tracks at once. The database is used only to find the officials."""
+
+from __future__ import annotations
+
+import tempfile
+import threading
+from collections.abc import Callable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from django.db import connection
+
+from competition.errors import Refused
+from competition.models import Event, RoleName, Track
+from competition.signin.keys import OWNER_LINK_LIFE, sign_in_path
+from judging.demo.client import Device, Line, Rejected
+from judging.demo.event import official, panel_seats, track_of
+from judging.demo.officials import Acknowledged, Desk, Judge
+from judging.demo.taps import cells_by_seat, closing_cells
+from judging.ledger.state import STARTED_AT
+from scoring.fields import TIME
+from scoring.text import Text
+from tracks.samples.programme import PROGRAMME, Contest, Entrant
+
+RUN_S = 30
+"""About how long a run is played for at speed 1."""
+
+_OTHER_SERVER = Text(
+    "{url} does not serve this data folder's demo, so nothing was played.",
+    "{url} 提供的不是本数据文件夹中的演示赛事，未进行任何模拟。",
+)
+# GDAL's settings and Python's warning filters belong to the whole process.
+_GENERATING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Crew:
+    """One track's officials. `judges` are by seat."""
+
+    contest: Contest
+    track: Track
+    judges: dict[int | None, Judge]
+    desk: Desk
+
+
+@dataclass
+class Play:
+    """`before_step` is called before each entry or hand-in. `dropped` says why a run was left to somebody else."""
+
+    line: Line
+    speed: float
+    seed: int
+    say: Callable[[str], None]
+    before_step: Callable[[], None] = lambda: None
+    crews: list[Crew] = field(default_factory=list)
+    acknowledged: list[Acknowledged] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    played: list[str] = field(default_factory=list)
+
+    def sign_in(self, event: Event) -> None:
+        """The links are made in this database and reach only the demo, so they open nothing on any other server."""
+        try:
+            listed = Device(self.line).call("GET", "/api/v1/tracks/")["results"]
+            if {each["title"] for each in listed} != {each.title for each in event.tracks.filter(is_public=True)}:
+                raise Rejected(_OTHER_SERVER)
+            tracks = [(contest, track_of(event, contest)) for contest in PROGRAMME]
+            self.crews = [self._crew(contest, track) for contest, track in tracks if track]
+        except (Rejected, ValueError, LookupError, TypeError):
+            raise Refused(_OTHER_SERVER.format(url=self.line.url), code="other_server") from None
+        connection.close()
+
+    def run(self) -> None:
+        with ThreadPoolExecutor(len(PROGRAMME)) as pool:
+            try:
+                ended, _ = wait([pool.submit(self._track, crew) for crew in self.crews], return_when=FIRST_EXCEPTION)
+                for each in ended:
+                    each.result()
+            finally:
+                self.line.stop.set()
+
+    def _crew(self, contest: Contest, track: Track) -> Crew:
+        def device(role: RoleName, seat: int | None = None) -> Device:
+            person = official(track.event, role, track, seat)
+            signed_in = Device(self.line, f"simulated {contest.rulebook} {role} {seat or 0} {self.seed}"[:64])
+            signed_in.sign_in(sign_in_path(person, OWNER_LINK_LIFE))
+            return signed_in
+
+        judges = {seat: Judge(device(RoleName.JUDGE, seat), track.pk) for seat in (None, *panel_seats(track))}
+        return Crew(contest, track, judges, Desk(device(RoleName.DESK), track.event_id, track.pk))
+
+    def _track(self, crew: Crew) -> None:
+        chance = Random(f"{self.seed} {crew.contest.rulebook}")
+        for entrant in crew.contest.entrants:
+            # Somebody may be trying the pages meanwhile, and what they have confirmed stands.
+            state = crew.judges[None].look()
+            run = next((each for each in state["runs"] if each["team"] == entrant.name), None)
+            if state["final"] or run is None or run["confirmed"] or run["withdrawn"]:
+                continue
+            try:
+                with tempfile.TemporaryDirectory(prefix="fieldjudge-stick-") as folder:
+                    self._run(crew, entrant, run, Path(folder), RUN_S * chance.uniform(0.6, 1.4) / self.speed)
+            except Rejected as rejection:
+                self.dropped.append(f"{crew.track.title}, {entrant.name}: {rejection}")
+                self.say(f"Left out: {self.dropped[-1]}")
+            else:
+                self.played.append(entrant.name)
+                self.say(f"{crew.track.title}: {entrant.name} {entrant.status}")
+
+    def _run(self, crew: Crew, entrant: Entrant, run: dict[str, Any], folder: Path, lasts_s: float) -> None:
+        """It is confirmed last, so a run that was interrupted is played again from its start."""
+        rulebook, judge = crew.track.rules, crew.judges[None]
+        with _GENERATING:
+            done = crew.contest.perform(entrant, folder, run["drawn"], self.seed)
+        by_seat = cells_by_seat(rulebook, done.inputs)
+        taps = [(seat, {name: value}) for seat, cells in by_seat.items() for name, value in cells.items()]
+        for seat in by_seat.keys() - {None}:
+            crew.judges[seat].look()
+
+        def step(act: Callable[..., Acknowledged], *arguments: Any, **details: Any) -> None:
+            self.before_step()
+            self.acknowledged.append(act(run["id"], *arguments, **details))
+
+        # Only the end of a run is played. Its start is dated back, so that the server's clock gives its whole time.
+        step(judge.enter, {STARTED_AT: True}, age_s=max(0, done.inputs[TIME.name] - lasts_s))
+        for seat, values in taps:
+            self.line.pause(lasts_s / (len(taps) + 1))
+            step(crew.judges[seat].enter, values)
+        self.line.pause(lasts_s / (len(taps) + 1))
+        if done.files:
+            step(crew.desk.hand_in, entrant.name, done.files)
+        step(judge.enter, closing_cells(rulebook, done.inputs, entrant.status), confirm=True)
