@@ -6,10 +6,14 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from competition.models import Track
+from judging import broker
 from judging.files import store
 from judging.jobs.models import Job
+from judging.jobs.queue import Work
 from judging.jobs.runner import report_progress
 from judging.sheets.libraries import pango_advice
+from judging.sheets.printing import JOB_KIND
 from scoring.findings import Problem
 
 if TYPE_CHECKING:
@@ -17,7 +21,16 @@ if TYPE_CHECKING:
 
 
 def render(job: Job) -> dict[str, Any]:
-    printed = print_pdf(job.spec, partial(report_progress, job))
+    return _stored(print_pdf(job.spec, partial(report_progress, job)))
+
+
+def keep_print(track: Track, spec: dict[str, Any], printed: Printed) -> None:
+    """Keeps a PDF that no worker made as a finished job, so that `verify` holds the ledger against it too."""
+    done = {"kind": JOB_KIND, "queue": broker.HEAVY, "spec": spec, "state": Job.State.DONE, "result": _stored(printed)}
+    track.jobs.get_or_create(key=Work(JOB_KIND, spec).key, defaults=done)
+
+
+def _stored(printed: Printed) -> dict[str, Any]:
     return {"sha256": store.put_bytes(printed.pdf), "pages": printed.pages, "missing_glyphs": printed.missing_glyphs}
 
 

@@ -49,6 +49,11 @@ def order_print(*, track: Track, order: Order) -> Job:
     return job
 
 
+def sealed_prints(track: Track) -> list[Job]:
+    """The jobs that hold a sealed PDF."""
+    return [job for job in track.jobs.filter(kind=JOB_KIND, state=Job.State.DONE) if job.spec["seal"]]
+
+
 def print_spec(track: Track, order: Order) -> dict[str, Any]:
     source = Source(track, track_results(track))
     state = source.results.state

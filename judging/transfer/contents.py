@@ -62,7 +62,7 @@ def contents_of(state: TrackState, records: Iterable[Record]) -> Contents:
                     slot: placed(bundle, f"teams/{number:02d}/{safe_name(slot)}")
                     for slot, bundle in sorted(raw.files.items())
                 },
-                "overrides": dict(sorted(getattr(raw, "overrides", {}).items())),
+                "overrides": dict(sorted(raw.overrides.items())),
             }
         teams.append({name: value for name, value in written.items() if value not in (None, {})})
 

@@ -38,11 +38,12 @@ class CheckedExport:
     report: Report
     track_uid: uuid.UUID
     records: list[Record]
+    fingerprints: list[str]
 
 
 def check_export(folder: Path) -> CheckedExport:
     """Raises `Problem` if `folder` is no export at all."""
-    track_uid, seq, head, listed = _manifest(folder)
+    track_uid, seq, head, listed, fingerprints = _manifest(folder)
     report = Report()
     records = list(_records(folder, report))
     report.faults += chain_faults(records, genesis_hash(Track(uid=track_uid)))
@@ -56,10 +57,10 @@ def check_export(folder: Path) -> CheckedExport:
     if not report.faults:
         _score_again(folder, report)
     report.checked.insert(0, ledger_summary(records, len(wanted)))
-    return CheckedExport(report, track_uid, records)
+    return CheckedExport(report, track_uid, records, fingerprints)
 
 
-def _manifest(folder: Path) -> tuple[uuid.UUID, int, str, dict[str, str]]:
+def _manifest(folder: Path) -> tuple[uuid.UUID, int, str, dict[str, str], list[str]]:
     if not (folder / MANIFEST_FILE).is_file():
         message = Text("There is no {name}, so this is not an export.", "没有 {name}，因此这不是导出的赛道。")
         raise Problem(message.format(name=MANIFEST_FILE))
@@ -73,7 +74,8 @@ def _manifest(folder: Path) -> tuple[uuid.UUID, int, str, dict[str, str]]:
                 )
             )
         files = {path: str(sha256) for path, sha256 in manifest["files"].items()}
-        return uuid.UUID(manifest["track"]), int(manifest["seq"]), str(manifest["head"]), files
+        fingerprints = [str(each) for each in manifest["seal_keys"]]
+        return uuid.UUID(manifest["track"]), int(manifest["seq"]), str(manifest["head"]), files, fingerprints
     except _MALFORMED:
         raise Problem(Text("{name} is damaged.", "{name} 已损坏。").format(name=MANIFEST_FILE)) from None
 
@@ -155,7 +157,7 @@ def _score_again(folder: Path, report: Report) -> None:
         # A track whose reference is not yet complete has no scores to compare.
         has_scores = any(row["total"] is not None for row in wanted.values())
         message = Text("It cannot be scored: {cause}", "无法计分：{cause}").format(cause=problem.message)
-        (report.faults if has_scores else report.checked).append(message)
+        (report.faults if has_scores else report.unsettled).append(message)
         return
     for place in _differences(wanted, {row["team"]: {key: row[key] for key in _COMPARED} for row in rows}):
         message = Text("Scored again, {place} differs from {name}.", "重新计分后，{place} 与 {name} 不符。")

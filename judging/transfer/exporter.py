@@ -20,6 +20,7 @@ from judging.json_text import canonical
 from judging.ledger.reader import replayed_state
 from judging.standings.results import track_results
 from judging.transfer.contents import FORMAT, LEDGER_FILE, MANIFEST_FILE, STANDINGS_FILE, contents_of
+from judging.transfer.sheet_check import fingerprints_of
 from scoring.document import standings_document
 from scoring.findings import Problem
 from scoring.text import Text
@@ -60,7 +61,14 @@ def export_of(track: Track) -> Export:
         STANDINGS_FILE: _readable(standings),
     }
     hashes = {path: hashlib.sha256(content).hexdigest() for path, content in made.items()} | contents.files
-    manifest = {"format": FORMAT, "track": str(track.uid), "seq": state["seq"], "head": state["head"], "files": hashes}
+    manifest = {
+        "format": FORMAT,
+        "track": str(track.uid),
+        "seq": state["seq"],
+        "head": state["head"],
+        "seal_keys": fingerprints_of(track.event),
+        "files": hashes,
+    }
     return Export(made | {MANIFEST_FILE: _readable(manifest)}, contents.files)
 
 

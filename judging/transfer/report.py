@@ -12,18 +12,19 @@ from scoring.text import Text
 
 @dataclass
 class Report:
-    """`faults` name what differs; `checked` says what was looked at, and what could not be."""
+    """`faults` name what differs, `checked` what was looked at, and `unsettled` what the reader must still see to."""
 
     faults: list[Text] = field(default_factory=list)
     checked: list[Text] = field(default_factory=list)
+    unsettled: list[Text] = field(default_factory=list)
 
     def add(self, other: Report, place: Text | str) -> None:
         prefix = Text("{place}: {what}", "{place}：{what}")
-        self.faults += [prefix.format(place=place, what=fault) for fault in other.faults]
-        self.checked += [prefix.format(place=place, what=note) for note in other.checked]
+        for name, lines in vars(self).items():
+            lines += [prefix.format(place=place, what=line) for line in vars(other)[name]]
 
     def dump(self) -> dict[str, Any]:
-        return {"faults": [each.dump() for each in self.faults], "checked": [each.dump() for each in self.checked]}
+        return {name: [line.dump() for line in lines] for name, lines in vars(self).items()}
 
 
 def ledger_summary(records: Sequence[Record], files: int) -> Text:
@@ -45,7 +46,7 @@ def head_faults(records: Sequence[Record], seq: int, head: str, witness: Text) -
             "台账尾部被截断：止于第 {last} 条，而{witness}记载到第 {seq} 条。",
         )
         return [message.format(last=last, seq=seq, witness=witness)]
-    if any(record.seq == seq and record.hash != head for record in records):
+    if not any(record.seq == seq and record.hash == head for record in records):
         message = Text(
             "The ledger has been rewritten: record {seq} is not the one that {witness} names.",
             "台账已被重写：第 {seq} 条记录与{witness}的记载不符。",

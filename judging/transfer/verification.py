@@ -4,25 +4,27 @@ from __future__ import annotations
 
 import shutil
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from django.db.models import QuerySet
 
 from competition.models import Track
 from judging.files import store
-from judging.ledger.models import Record
+from judging.ledger.models import genesis_hash
+from judging.ledger.reader import chain_faults
 from judging.transfer.contents import MANIFEST_FILE
 from judging.transfer.export_check import CheckedExport, check_export
 from judging.transfer.live_check import check_track, stored_records
-from judging.transfer.report import Report, head_faults
+from judging.transfer.report import Report
+from judging.transfer.sheet_check import Keys, check_sheet, fingerprints_of, seal_on
 from scoring.findings import Problem
 from scoring.readers.archive import ZipLimits, is_zip, open_archive
 from scoring.text import Text
 
 _MAX_MEMBERS = 50_000
 _SPARE_BYTES = 2**30
-_SEALED_SHEET = Text("the sealed sheet", "已盖章的成绩单")
+_OTHER_TRACK = Text("The sheet belongs to another track than the export.", "该单据与导出包不属于同一赛道。")
 
 
 def verify_tracks(tracks: Iterable[Track]) -> Report:
@@ -32,13 +34,14 @@ def verify_tracks(tracks: Iterable[Track]) -> Report:
     return report
 
 
-def verify_paths(paths: Sequence[Path], tracks: QuerySet[Track]) -> Report:
+def verify_paths(paths: Sequence[Path], tracks: QuerySet[Track], trusted: Collection[str] | None = None) -> Report:
     """A sheet is held against the export of its track if one is given, and otherwise against that one of `tracks`.
 
-    A PDF that lies in an export's own folder counts as given.
+    A PDF that lies in an export's own folder counts as given. `trusted` are the fingerprints of the only keys that
+    may have sealed; by default, those of the track's event if it is one of `tracks`.
     """
     report = Report()
-    exports: dict[uuid.UUID, list[Record]] = {}
+    exports: dict[uuid.UUID, CheckedExport] = {}
     sheets = [path for path in paths if path.is_file() and not is_zip(path) and path.name != MANIFEST_FILE]
     for path in paths:
         if path in sheets:
@@ -48,11 +51,11 @@ def verify_paths(paths: Sequence[Path], tracks: QuerySet[Track]) -> Report:
         except Problem as problem:
             report.add(Report([problem.message]), path.name)
             continue
-        exports[checked.track_uid] = checked.records
+        exports[checked.track_uid] = checked
         report.add(checked.report, path.name)
         sheets += sorted(each for each in path.glob("*.[pP][dD][fF]") if each not in sheets)
     for path in sheets:
-        report.add(_check_sheet(path, exports, tracks), path.name)
+        report.add(_check_sheet(path, exports, tracks, trusted), path.name)
     return report
 
 
@@ -73,30 +76,22 @@ def _check_export(path: Path) -> CheckedExport:
         return check_export(manifests[0].parent if manifests else scratch)
 
 
-def _check_sheet(path: Path, exports: dict[uuid.UUID, list[Record]], tracks: QuerySet[Track]) -> Report:
-    from judging.sheets.verification import check_pdf
-
-    sheet = check_pdf(path)
-    report = Report(list(sheet.faults))
-    if report.faults:
-        return report
-    track_uid = uuid.UUID(str(sheet.track_uid))
-    if track_uid in exports:
-        records = exports[track_uid]
-    elif track := tracks.filter(uid=track_uid).first():
-        records = stored_records(track, report)
-    elif exports:
-        return Report(
-            [Text("The sheet belongs to another track than the export.", "该成绩单与导出的赛道不是同一赛道。")]
-        )
-    else:
-        unknown = Text(
-            "The seal is whole. Its track is not here; give its export too, to check the ledger.",
-            "印章完好。此处没有该赛道；如需核对台账，请一并提供其导出文件。",
-        )
-        return Report([], [unknown])
-    report.faults += head_faults(records, sheet.seq, sheet.head, _SEALED_SHEET)
-    report.checked.append(
-        Text("The seal is whole, and names record {n}.", "印章完好，记载第 {n} 条记录。").format(n=sheet.seq)
-    )
-    return report
+def _check_sheet(
+    path: Path, exports: Mapping[uuid.UUID, CheckedExport], tracks: QuerySet[Track], trusted: Collection[str] | None
+) -> Report:
+    try:
+        seal = seal_on(path.read_bytes())
+    except Problem as problem:
+        return Report([problem.message])
+    track = tracks.filter(uid=seal.track_uid).first()
+    if trusted is None and track:
+        trusted = fingerprints_of(track.event)
+    if export := exports.get(seal.track_uid):
+        return check_sheet(seal, Keys(trusted, export.fingerprints), export.records)
+    if track is None:
+        return Report([_OTHER_TRACK]) if exports else check_sheet(seal, Keys(trusted), None)
+    # A head hash vouches for the records before it only through a whole chain.
+    stored = Report()
+    records = stored_records(track, stored)
+    stored.faults += chain_faults(records, genesis_hash(track))
+    return stored if stored.faults else check_sheet(seal, Keys(trusted), records)

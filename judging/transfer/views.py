@@ -13,6 +13,7 @@ from judging.ledger.reader import current_state
 from judging.standings.results import track_results
 from judging.transfer import spreadsheets
 from judging.transfer.exporter import export_of, zipped
+from judging.transfer.sheet_check import fingerprints_of
 from judging.uploads.service import finished_part
 
 _SPREADSHEETS = {
@@ -25,7 +26,8 @@ _SPREADSHEETS = {
 @requires(Can.REVIEW)
 def export(request: HttpRequest, track: Track) -> HttpResponse:
     if request.method != "POST":
-        return render(request, "transfer/export.html", {"track": track, "state": current_state(track)})
+        context = {"track": track, "state": current_state(track), "fingerprints": fingerprints_of(track.event)}
+        return render(request, "transfer/export.html", context)
     files = [finished_part(upload, by=actor(request)) for upload in request.POST.getlist("upload")]
     # The same question may have another answer later, so each asking is a job of its own.
     work = Work("verify", {"files": files, "asking": str(uuid.uuid4())}, broker.HEAVY)

@@ -5,6 +5,8 @@ import uuid
 from pathlib import Path
 
 from playwright.sync_api import expect
+from pyhanko.pdf_utils.generic import NameObject, NumberObject
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pypdf import PdfReader
 
 from judging.ledger.writer import writing
@@ -50,6 +52,16 @@ def mark_final(track):
 def pdf_of(track, paper=Paper.SCORE_SHEET, language="zh", **details):
     spec = print_spec(track, Order(Paper(paper), language, ADDRESS, **details))
     return print_pdf(spec, lambda done, steps: None).pdf
+
+
+def appended_edit(pdf):
+    """As a PDF editor saves it: the old bytes, and the change after them."""
+    writer, out = IncrementalPdfFileWriter(io.BytesIO(pdf)), io.BytesIO()
+    page, _ = writer.find_page_for_modification(0)
+    page.get_object()[NameObject("/Rotate")] = NumberObject(180)
+    writer.mark_update(page)
+    writer.write(out)
+    return out.getvalue()
 
 
 def page_texts(pdf):

@@ -6,7 +6,7 @@ from django.core.management import CommandError, CommandParser
 from competition.commands import DataCommand, track_named
 from judging.jobs.sweeper import wait_for_jobs
 from judging.sheets.glyphs import glyph_report
-from judging.sheets.jobs import print_pdf
+from judging.sheets.jobs import keep_print, print_pdf
 from judging.sheets.kinds import PRINT_LANGUAGES, Paper
 from judging.sheets.printing import Order, print_spec
 
@@ -30,6 +30,8 @@ class Command(DataCommand):
         order = Order(Paper(options["paper"]), options["language"], options["address"], ranks=options["ranks"])
         spec = print_spec(track, order)
         printed = print_pdf(spec, self._show_progress)
+        if spec["seal"]:
+            keep_print(track, spec, printed)
         try:
             out.write_bytes(printed.pdf)
         except OSError as error:

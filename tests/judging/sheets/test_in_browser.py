@@ -1,7 +1,7 @@
 from django.urls import reverse
 from playwright.sync_api import expect
 
-from judging.sheets.verification import check_pdf
+from judging.sheets.verification import read_seal
 from scoring.exact import fixed
 from tests.support.events import enter_run, imported, new_event, official, result_of, run_of
 from tests.support.sheets import CAPTAIN, download_pdf, draw_signature, mark_final, sign_on_tablet, text_of
@@ -33,4 +33,4 @@ def test_signing_a_later_change_and_signing_again(visit, tmp_path):
     pdf = download_pdf(notary, tmp_path / "sheet.pdf")
     total = fixed(result_of(track, "甲队").row.sheet.total.value)
     assert all(words in text_of(pdf) for words in ("甲队", total, "第 2 版", "已定榜", CAPTAIN, "Synthetic notary"))
-    assert check_pdf(pdf).faults == []
+    assert read_seal(pdf.read_bytes()).track_uid == track.uid

@@ -16,6 +16,7 @@ from judging.transfer.importer import import_folder
 from scoring.findings import Problem
 from tests.support.events import case_team, client_of, enter_run, imported, new_track, official, run_of
 from tests.support.folders import CASE_NAMES, CASES, assert_row_matches, expected_of, rows_of
+from tests.support.oversight import Page
 from tests.support.server import manage
 from tracks.folder.layout import open_folder
 
@@ -59,6 +60,19 @@ def test_an_export_follows_corrections_reruns_withdrawals_and_unconfirmed_runs(e
     write_folder(export_of(track), tmp_path)
     rescored = rows_of(tmp_path)
     assert (rescored["乙队"]["total"], rescored["丙队"]["status"]) == (None, "dns")
+    assert essentials(published(track)) == essentials(rescored)
+    assert check_export(tmp_path).report.faults == []
+
+
+def test_an_override_survives_export_and_score(event, tmp_path):
+    track = imported(event, "bad-paths", keep=["good"])
+    form = Page.of(client_of(official(track, "head_judge")), "run-override", run_of(track, "good").pk, "tracking")
+    form.submit("", {"value:tracking_error_cm": "6"}, reason="Taped by hand").apply()
+    write_folder(export_of(track), tmp_path)
+    rescored = rows_of(tmp_path)
+    [override] = rescored["good"]["overrides"]
+    assert (rescored["good"]["scores"]["S1"], override["reason"]) == ("80.00", "Taped by hand")
+    assert expected_of("bad-paths")["good"]["scores"]["S1"] != "80.00"
     assert essentials(published(track)) == essentials(rescored)
     assert check_export(tmp_path).report.faults == []
 

@@ -1,20 +1,18 @@
 import hashlib
 import json
 import shutil
-from contextlib import contextmanager
-from importlib import import_module
 
 import pytest
 from django.conf import settings
-from django.db import connection
 
 from competition.models import Track
-from judging.json_text import canonical, digest
+from judging.json_text import digest
 from judging.ledger.models import Projection
 from judging.transfer.exporter import export_of, write_folder
-from judging.transfer.verification import verify_paths, verify_tracks
+from judging.transfer.verification import verify_paths
 from tests.support.events import enter_run, imported, run_of
 from tests.support.folders import CASES, read_track
+from tests.support.tampering import cover_up, edit_ledger, faults_of, live_faults, unguarded
 
 TEAM = read_track(CASES / "fish-survey")["teams"][0]["name"]
 
@@ -28,43 +26,6 @@ def track(event):
 def export(track, tmp_path):
     write_folder(export_of(track), tmp_path / "export")
     return tmp_path / "export"
-
-
-def faults_of(path):
-    return "\n".join(fault.en for fault in verify_paths([path], Track.objects.none()).faults)
-
-
-def live_faults(track):
-    return "\n".join(fault.en for fault in verify_tracks([track]).faults)
-
-
-def edit_ledger(export, edit):
-    rows = [json.loads(line) for line in (export / "ledger.jsonl").read_text().splitlines()]
-    edit(rows)
-    (export / "ledger.jsonl").write_text("".join(canonical(row) + "\n" for row in rows))
-
-
-def cover_up(export):
-    """Brings the manifest into line with the files, as anybody could."""
-    manifest = json.loads((export / "manifest.json").read_text(encoding="utf-8"))
-    manifest["files"] = {name: hashlib.sha256((export / name).read_bytes()).hexdigest() for name in manifest["files"]}
-    (export / "manifest.json").write_text(json.dumps(manifest))
-
-
-@contextmanager
-def unguarded():
-    """The database as its owner can have it, with the ledger's triggers out of the way."""
-    with connection.cursor() as cursor:
-        if connection.vendor == "sqlite":
-            cursor.execute("DROP TRIGGER record_no_update")
-            cursor.execute("DROP TRIGGER record_no_delete")
-            yield cursor
-            with connection.schema_editor() as editor:
-                import_module("judging.migrations.0002_append_only").install(None, editor)
-        else:
-            cursor.execute("ALTER TABLE judging_record DISABLE TRIGGER record_guard")
-            yield cursor
-            cursor.execute("ALTER TABLE judging_record ENABLE TRIGGER record_guard")
 
 
 def test_a_whole_track_passes_live_as_a_folder_and_as_a_zip(track, export, tmp_path):
