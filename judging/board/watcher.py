@@ -61,6 +61,8 @@ class Watcher:
                 await self._follow_broker()
             except (redis.RedisError, OSError) as error:
                 logger.info("The boards have lost the broker, and look for changes by themselves: %s", error)
+            except Exception:
+                logger.exception("The boards cannot follow the broker, and look for changes by themselves")
             finally:
                 self.listening = False
             await asyncio.sleep(_RECONNECT_S)
@@ -70,7 +72,9 @@ class Watcher:
             await asyncio.wrap_future(self._thread.submit(connections.close_all))
 
     async def _follow_broker(self) -> None:
-        client = redis.asyncio.Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, socket_keepalive=True)
+        # A Unix socket, which the embedded broker has, refuses the option.
+        probing = {} if settings.REDIS_URL.startswith("unix:") else {"socket_keepalive": True}
+        client = redis.asyncio.Redis.from_url(settings.REDIS_URL, socket_connect_timeout=1, **probing)
         async with client, client.pubsub() as channel:
             await channel.subscribe(broker.boards_channel())
             while True:

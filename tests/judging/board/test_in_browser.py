@@ -8,6 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from competition import roster
+from judging import broker
 from judging.board import service
 from tests.support.boards import declare_final, finish
 from tests.support.browsers import LAPTOP, PHONE, PROJECTOR
@@ -82,6 +83,8 @@ def test_a_page_says_how_old_it_is_and_recovers_from_each_kind_of_loss(visit, se
     finish(track, "丁队", 1750, reason="Misread stopwatch")
     expect(points(page)).to_have_text(["109.75", "104.75", "89.75", "84.75"])
     eventually(server.is_healthy)
+    # Without the broker a page is only late, so that alone would not show that the server listens to it again.
+    eventually(lambda: broker.client().pubsub_numsub(broker.boards_channel())[0][1])
 
 
 def test_the_organiser_freezes_calls_the_podium_and_then_reveals(visit, event, track):
@@ -119,8 +122,12 @@ def test_the_organiser_freezes_calls_the_podium_and_then_reveals(visit, event, t
 
 
 def test_the_big_screen_turns_by_itself_keeps_the_server_s_time_and_does_not_grow(visit, event, track):
-    for number in range(4):
-        roster.register_team(track=track, name=f"合成农业大学田间机器人创新实验室第 {number} 代表队", by=None)
+    for number in range(2):
+        for name in (
+            "合成农业大学田间机器人创新实验室代表队",
+            "The Extraordinarily Long-Named Synthetic Weed Whackers",
+        ):
+            roster.register_team(track=track, name=f"{name} {number}", by=None)
     imported(event, "drone-formation")
     enter_run(run_of(track, "丙队"), {"started_at": True}, confirm=False, age_s=600)
     service.announce(event=event, text="公告" * 40, uid=uuid.uuid4())

@@ -116,7 +116,8 @@ def test_without_a_word_from_the_broker_a_stream_follows_even_a_lower_version(mo
         finish(track, "丙队", 750)
         again = web.get(standings_path(track), headers={"if-none-match": tag})
         assert again.json()["version"] == newest.version
-        assert totals(again.json()) == totals(next_named(events)) == {"丙队": "109.75", "甲队": "84.75"}
+        assert again.json() == next_named(events) == stored(track)
+        assert totals(again.json())["丙队"] == "109.75"
 
 
 def test_a_stalled_spectator_is_dropped_and_holds_up_nobody(monkeypatch, caplog, track):
