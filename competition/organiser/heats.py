@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 from django.db.models import F
 
@@ -18,6 +19,28 @@ def running_order(track: Track) -> list[Run]:
     runs = Run.objects.filter(team__track=track, team__removed=False, replaced=False)
     order = (F("heat__number").asc(nulls_last=True), "attempt", F("team__draw_number").asc(nulls_last=True), "team_id")
     return list(runs.select_related("heat", "team__division__track").order_by(*order))
+
+
+def listed_order(track: Track) -> list[dict[str, Any]]:
+    """The running order as it is published. It is plain data, so that a frozen board can keep a copy."""
+    return [
+        {
+            "heat": run.heat and run.heat.number,
+            "start": _start(run.heat, track),
+            "draw_number": run.team.draw_number,
+            "team": run.team.name,
+            "organisation": run.team.organisation,
+            "division": run.team.division and run.team.division.label.dump(),
+            "plot": run.team.plot,
+            "withdrawn": run.team.withdrawn,
+            "rerun": run.attempt > 1,
+        }
+        for run in running_order(track)
+    ]
+
+
+def _start(heat: Heat | None, track: Track) -> str | None:
+    return f"{heat.starts_at.astimezone(track.event.zone):%m-%d %H:%M}" if heat and heat.starts_at else None
 
 
 def plan_heats(*, track: Track, first_start: datetime, size: int, gap: timedelta, by: Person) -> None:

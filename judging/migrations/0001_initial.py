@@ -185,6 +185,7 @@ class Migration(migrations.Migration):
                 ),
                 ("stale", models.BooleanField(default=False)),
                 ("frozen", models.BooleanField(default=False)),
+                ("frozen_copy", judging.json_text.JsonText(default=dict)),
                 ("run_hashes", judging.json_text.JsonText(default=dict)),
                 (
                     "latest",

@@ -26,14 +26,17 @@ def rules(request: HttpRequest, track_id: int) -> HttpResponse:
     track = get_object_or_404(visible.distinct().select_related("event"), pk=track_id)
     setup = setup_of(current_state(track))
     rulebook = setup.rulebook
+    frozen = track.board.frozen_copy_for(request.user)
+    chosen = frozen["rulings"] if frozen else {}
     context = {
         "track": track,
+        "frozen": frozen,
         "rulebook": rulebook,
         "limit_min": f"{rulebook.limit_s / 60:g}",
         "lines": [
             (line, None if line.most is None else plain(line.most)) for line in (*rulebook.lines, rulebook.total)
         ],
-        "rulings": [(ruling, setup[ruling]) for ruling in rulebook.rulings],
+        "rulings": [(ruling, chosen.get(ruling.name, setup[ruling])) for ruling in rulebook.rulings],
         "common_rulings": COMMON_RULINGS,
         "inputs": [(each, _need(each)) for each in rulebook.inputs],
         "files": [(slot, _need(slot)) for slot in rulebook.files],

@@ -12,6 +12,7 @@ from django.dispatch import receiver
 from django.utils import timezone
 
 from competition.models import Event, Track
+from competition.organiser import heats, history
 from competition.roster import locked
 from judging import broker
 from judging.jobs.models import Job
@@ -30,7 +31,8 @@ logger = logging.getLogger(__name__)
 def publish(track: Track, state: TrackState | None = None) -> None:
     """Queues the jobs that the track needs and stores its snapshot. A failure here never costs the caller's write."""
     with locked(track):
-        board, _ = Board.objects.select_related("latest").defer("latest__body").get_or_create(track=track)
+        boards = Board.objects.select_related("latest").defer("latest__body", "frozen_copy")
+        board, _ = boards.get_or_create(track=track)
         try:
             with transaction.atomic():
                 _bring_up_to_date(board, track, state)
@@ -63,6 +65,8 @@ def set_frozen(*, track: Track, frozen: bool) -> None:
             for row in document["standings"]:
                 row["started_at"] = None
             _store(board, document, digest(document), timezone.now())
+            order = {"running_order": heats.listed_order(track), "draw_count": len(history.draws(track))}
+            board.frozen_copy = {"rulings": document["rulings"], **order}
         board.save()
         publish(track)
 

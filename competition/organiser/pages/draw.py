@@ -98,8 +98,10 @@ def running_order(request: HttpRequest, track_id: int) -> HttpResponse:
     visible = Track.objects.filter(is_public=True) | tracks_of(request.user)
     track = get_object_or_404(visible.distinct().select_related("event"), pk=track_id)
     timezone.activate(track.event.zone)
-    draws = history.draws(track)
+    frozen = track.board.frozen_copy_for(request.user)
+    draws = history.draws(track)[: frozen["draw_count"] if frozen else None]
+    runs = frozen["running_order"] if frozen else heats.listed_order(track)
     seeded = next((each for each in reversed(draws) if each["seed"]), None)
     tickets = [(place, draw.ticket(seeded["seed"], place["name"])) for place in seeded["order"]] if seeded else []
-    context = {"track": track, "runs": heats.running_order(track), "draws": draws, "seeded": seeded, "tickets": tickets}
+    context = {"track": track, "frozen": frozen, "runs": runs, "draws": draws, "seeded": seeded, "tickets": tickets}
     return render(request, "organiser/running_order.html", context)

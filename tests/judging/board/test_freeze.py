@@ -1,9 +1,14 @@
 """Freezing and hiding: nothing later gets out."""
 
 import re
+import uuid
+from datetime import UTC, datetime, timedelta
 
 from competition import roster
+from competition.organiser.draw import draw_by_seed
+from competition.organiser.heats import plan_heats
 from judging.board import service
+from judging.ledger.writer import writing
 from judging.oversight.finalising import reopen
 from judging.standings.publisher import publish, set_frozen
 from tests.support.boards import (
@@ -17,7 +22,7 @@ from tests.support.boards import (
     stream_path,
     totals,
 )
-from tests.support.events import client_of, enter_run, imported, official, result_of, run_of
+from tests.support.events import client_of, enter_run, imported, new_event, new_track, official, result_of, run_of
 
 
 def team_path(track, name):
@@ -27,6 +32,7 @@ def team_path(track, name):
 def all_that_is_public(web, track):
     event = f"/live/events/{track.event_id}/"
     paths = [standings_path(track), "/api/v1/tracks/", "/", *(team_path(track, name) for name in ("甲队", "丙队"))]
+    paths.append(f"/tracks/{track.pk}/rules/")
     paths += [home + page for home in (event, f"/live/tracks/{track.pk}/") for page in ("", "screen/", "overlay/")]
     seen = {}
     for path in paths:
@@ -67,13 +73,38 @@ def test_nothing_public_changes_while_frozen_even_when_the_track_is_finalised(we
     assert rows(thawed)["甲队"]["moved"]["teams"] == ["丙队", "丁队", "戊队"]
 
 
-def test_the_running_order_does_not_tell_of_a_withdrawal_while_frozen(track):
-    set_frozen(track=track, frozen=True)
-    roster.withdraw_team(team=track.teams.get(name="甲队"), reason="Went home", by=None)
-    path = f"/tracks/{track.pk}/running-order/"
+def test_the_running_order_and_the_rulings_stay_as_they_were_for_all_but_the_officials(event):
+    track = new_track(event, "tomato-picking", teams=("甲队", "乙队", "丙队"))
+    organiser, ruling = official(event, "organiser"), track.rules.rulings[0]
+    draw_by_seed(track=track, seed="1", plots=(), reason="", uid=uuid.uuid4(), by=organiser)
+    plan_heats(track=track, first_start=datetime(2026, 5, 1, tzinfo=UTC), size=1, gap=timedelta(hours=1), by=organiser)
+    team = official(track, "team", team=track.teams.get(name="丙队"))
+    outsiders = [client_of(each) for each in (None, team, official(new_event(), "organiser"))]
+    judge = client_of(official(track, "judge"))
 
-    assert "Withdrawn" not in client_of().get(path).text
-    assert "Withdrawn" in client_of(official(track.event, "organiser")).get(path).text
+    def seen_by(client):
+        pages = (client.get(f"/tracks/{track.pk}/{page}/").text for page in ("running-order", "rules"))
+        return [page[page.index('<section class="card') :] for page in pages]
+
+    set_frozen(track=track, frozen=True)
+    frozen, judge_s_before = seen_by(outsiders[0]), seen_by(judge)
+    assert "05-01 10:00" in frozen[0]
+    assert all("The board is frozen" in page for page in frozen)
+
+    roster.withdraw_team(team=track.teams.get(name="甲队"), reason="Went home", by=None)
+    roster.order_rerun(run=run_of(track, "乙队"), reason="A dog on the plot", by=None)
+    roster.register_team(track=track, name="戊队", by=None)
+    draw_by_seed(track=track, seed="2", plots=(), reason="A late team", uid=uuid.uuid4(), by=organiser)
+    with writing(track, by=None) as ledger:
+        other = next(choice for choice in ruling.choices if choice != stored(track)["rulings"][ruling.name])
+        ledger.append("rulings.set", {"rulings": {ruling.name: other}})
+
+    assert [seen_by(client) for client in outsiders] == [frozen] * 3
+    order, rules = seen_by(judge)
+    assert all(news in order for news in ("Withdrawn", "Re-run", "戊队", "A late team"))
+    assert rules != judge_s_before[1]
+    set_frozen(track=track, frozen=False)
+    assert seen_by(outsiders[0]) == [order, rules]
 
 
 def test_workings_and_evidence_show_only_while_a_final_result_is_public(web, event):
