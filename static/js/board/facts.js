@@ -50,7 +50,7 @@ export function rankBadge(row) {
   if (row.rank === null) return el("span", { class: "rank none", "aria-hidden": true }, "–");
   return el(
     "span",
-    { class: `rank rank-${row.rank}` },
+    { class: `rank rank-${row.rank}${row.tied ? " joint" : ""}` },
     el("span", { "aria-hidden": true }, row.tied ? `=${row.rank}` : row.rank),
     el("span", { class: "unseen" }, rankText(row)),
   );

@@ -8,7 +8,7 @@ import { patch } from "./patch.js";
 export function followOnPhone(show) {
   follow((board) => {
     showConnection(board);
-    document.getElementById("pulse").hidden = board.state !== "live" || board.tracks.every((track) => track.frozen);
+    document.getElementById("pulse").hidden = board.state !== "live" || board.tracks.every((track) => track.frozen || track.final);
     document.getElementById("closed").hidden = board.state !== "closed";
     const announcements = board.event?.announcements ?? [];
     patch(document.getElementById("announcements"), announcements.map((text) => el("p", { "data-key": text }, text)));
