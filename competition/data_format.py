@@ -2,16 +2,18 @@
 
 import fcntl
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from django.conf import settings
+from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
 from scoring.findings import Problem
 from scoring.text import Text, excerpt
 
 DATA_FORMAT = 1
+_SCHEMA_LOCK_ID = int.from_bytes(b"fjschema")
 
 MigrationKey = tuple[str, str]
 
@@ -63,7 +65,20 @@ def schema_lock() -> Iterator[None]:
     """Held while the tables are migrated or replaced. Every command waits for it when it starts."""
     with (settings.DATA_HOME / "migrate.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
+        with _across_machines() if connection.vendor == "postgresql" else nullcontext():
+            yield
+
+
+@contextmanager
+def _across_machines() -> Iterator[None]:
+    """On a connection of its own, since a restore closes the usual one."""
+    holder = connection.copy()
+    try:
+        with holder.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(%s)", [_SCHEMA_LOCK_ID])
         yield
+    finally:
+        holder.close()
 
 
 def _format_file() -> Path:

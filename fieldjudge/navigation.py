@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 from competition.access import Can, allows
 from competition.models import Event, Track
@@ -53,9 +53,6 @@ def pages_of(context: Any, scope: Event | Track) -> list[dict[str, Any]]:
         if isinstance(scope, Track) and page.needs_files and not scope.rules.files:
             continue
         if allows(request.user, page.can, scope) if page.can else not isinstance(scope, Track) or scope.is_public:
-            try:
-                url = reverse(page.route, args=[scope.pk])
-            except NoReverseMatch:
-                continue
+            url = reverse(page.route, args=[scope.pk])
             links.append({"url": url, "label": page.label, "current": request.path == url})
     return links

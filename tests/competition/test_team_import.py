@@ -52,8 +52,10 @@ def track(event):
         PLAIN.encode("gbk"),
         PLAIN.replace(",", "\t").encode("utf-16"),
         "合成报名表\n\n" + PLAIN.replace(",", "，").replace("、", " ") + "合计，2\n",
-        "Division;Members;TEAM NAME;Organization\nYouth (ages 14-17);队员甲, 队员乙;甲队;合成大学\nAdult;队员丙;乙队;合成大学",
-        "序号,队名,单位,队员1,队员2,组别\n1,甲队,合成大学,队员甲,队员乙,青年\n2,乙队,合成大学,队员丙,,成人组（18 周岁及以上）",
+        "Division;Members;TEAM NAME;Organization\nYouth (ages 14-17);队员甲, 队员乙;甲队;合成大学\n"
+        "Adult;队员丙;乙队;合成大学",
+        "序号,队名,单位,队员1,队员2,组别\n1,甲队,合成大学,队员甲,队员乙,青年\n"
+        "2,乙队,合成大学,队员丙,,成人组（18 周岁及以上）",
         merged_workbook(),
     ],
     ids=["gbk", "utf-16", "title-and-total", "english", "member-columns", "merged-xlsx"],

@@ -62,7 +62,7 @@ def homes_in(folder):
 def _no_broker(home):
     """No job of this installation may reach the workers of the tests' own server."""
     nowhere = redis.Redis(unix_socket_path=str(home / "none"), retry=Retry(NoBackoff(), 0))
-    return mock.patch("judging.broker.client", lambda: nowhere)
+    return mock.patch("judging.broker.client", return_value=nowhere)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Sets an event up as a volunteer does: through the pages alone, in English. And reads the answers of Django's client."""
+"""Sets an event up as a volunteer does, through the English pages alone. And reads the answers of Django's client."""
 
 import csv
 import io
