@@ -23,7 +23,7 @@ function heading({ track, label, page, pages }, event) {
 }
 
 function standing(row, track) {
-  const state = stateText(row, track) || (row.tie_break && !row.tied ? t("Tie-break", "同分比序") : "");
+  const state = stateText(row, track) || (row.tie_break && !row.tied ? t("Tie-break", "按同分规则") : "");
   return el(
     "li",
     { ...animated(row), class: row.rank === null ? "unranked" : null },

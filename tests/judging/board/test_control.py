@@ -74,3 +74,4 @@ def test_the_ceremony_takes_the_divisions_in_the_rulebook_s_order(organiser, eve
 
     assert re.findall(r"<h2>(\w+)", page) == ["Youth", "Adult"]
     assert re.findall(r"place place-(\d)", page) == list("321321")
+    assert page.count("Tie-break: shorter time") == 2

@@ -128,6 +128,8 @@ def test_hiding_ends_the_streams_and_closes_every_route(web, event, track):
     other = imported(event, "one-finisher")
     whole = f"/api/v1/events/{event.pk}/stream/"
     pages = [standings_path(track), stream_path(track), f"/live/tracks/{track.pk}/", team_path(track, "甲队")]
+    pages += [f"/tracks/{track.pk}/{page}/" for page in ("rules", "running-order")]
+    pages += [f"/live/tracks/{track.pk}/{page}/" for page in ("screen", "overlay")]
     assert all(web.head(path).status_code == 200 for path in pages)
 
     with (
