@@ -73,7 +73,8 @@ def roles_in(visitor: Visitor, scope: Scope) -> list[Role]:
 def allows(visitor: Visitor, can: Can, scope: Scope) -> bool:
     if isinstance(visitor, Person) and visitor.is_owner:
         return True
-    return any(role.name in _ROLES[can] for role in roles_in(visitor, scope))
+    # A run record shows the whole panel's marks, and a judge on the panel may see only their own.
+    return any(role.name in _ROLES[can] and not (role.seat and can is Can.RECORD) for role in roles_in(visitor, scope))
 
 
 def event_of(scope: Scope) -> Event:

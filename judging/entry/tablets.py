@@ -44,6 +44,7 @@ def tablet_state(track: Track, person: Person, device: str) -> dict[str, Any]:
         _about(track, state, run)
         | _entered(track, state, state["runs"][str(run.pk)], person, device)
         | {"photos": {place: reverse("entry-photo", args=[run.pk, sha256]) for place, sha256 in photos[run.pk].items()}}
+        | {"record": reverse("run-record", args=[run.pk]) if allows(person, Can.RECORD, track) else None}
         for run in counting.select_related("team__division__track", "heat").order_by(*order)
     ]
     now_ms = round(timezone.now().timestamp() * 1000)

@@ -6,7 +6,8 @@ import stat
 
 import httpx
 
-from fieldjudge.launcher import libraries, network
+from fieldjudge.launcher import network
+from judging.sheets import libraries
 from tests.support.events import client_of
 from tests.support.folders import CASES
 from tests.support.server import Server, eventually, manage

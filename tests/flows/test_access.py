@@ -12,7 +12,7 @@ from django.utils import timezone
 from PIL import Image
 
 from competition.models import Role
-from competition.signin.keys import holder_of, owner_sign_in_path, sign_in_path
+from competition.signin.keys import holder_of, issue_card, owner_sign_in_path, sign_in_path
 from judging.appeals.service import file_appeal
 from judging.board.service import announce
 from judging.entry.photos import Photo, attach
@@ -62,10 +62,10 @@ ROUTES = [
     ({*OFFICIALS, TEAM}, "POST", "api-uploads"),
     ({DESK}, "PUT", "api-upload"),
     ({HEAD}, "GET", "oversight"),
-    ({HEAD}, "GET POST", "run-correct run-override run-rerun"),
+    ({HEAD}, "GET POST", "run-correct run-override"),
     ({HEAD}, "POST", "warning-review refusal-review job-retry proposal-apply appeal-decide appeal-close"),
     ({HEAD}, "POST", "finalise-lock finalise-reopen finalise-reading"),
-    ({HEAD}, "POST", "run-withdraw-override run-settle run-adopt run-void"),
+    ({HEAD}, "POST", "run-withdraw-override run-settle run-adopt run-void run-rerun"),
     ({JUDGE, HEAD, NOTARY}, "GET POST", "run-record"),
     ({JUDGE, HEAD, NOTARY}, "GET", "entry-photo"),
     ({HEAD, NOTARY}, "GET POST", "score-sheet"),
@@ -170,6 +170,7 @@ class World:
         }
         listing = [{"path": "a.yaml", "size": 1, "modified": 0}]
         self.bodies = {
+            "sign-in": {"code": issue_card(official(event, JUDGE)).code},
             "sheet-prints": {"paper": Paper.SCORE_SHEET, "language": "en"},
             "api-arrivals": {"uid": str(uuid.uuid4()), "team": run.team_id, "files": listing},
         }
@@ -211,6 +212,8 @@ def admitted(world, name, roles):
     on_the_track = set() if world.path(name).startswith("/events/") else roles - {TEAM}
     if name == "proposal-drop":
         on_the_track = {HEAD}  # An organiser may drop only a proposal of their own.
+    if name == "track-stage":
+        on_the_track = set()  # It shows the results of other tracks.
     return {"owner", *roles, *(f"{role} of the track" for role in on_the_track)}
 
 

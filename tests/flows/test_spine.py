@@ -54,7 +54,7 @@ def test_an_unreadable_file_is_kept_and_explained_and_moves_nobody(visit, event,
     files = {"planned_path": CASES / "tillage-draft" / "plan.yaml", "actual_path": broken}
     desk.goto(hand_in_on_page(desk, FASTER, files))
 
-    expect(desk.locator("main")).to_contain_text("Line 2")
+    expect(desk.locator("main")).to_contain_text("line 2, point 2: “north” is not a latitude")
     with desk.expect_download() as download:
         desk.get_by_role("link", name=broken.name).click()
     assert download.value.path().read_bytes() == broken.read_bytes()

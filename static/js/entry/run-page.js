@@ -63,6 +63,8 @@ function notices(editor) {
 function correctionBar(editor) {
   const canCorrect = () => !editor.correction && !kept.meta.state.final && (editor.run.confirmed || editor.run.clocked_s !== null);
   const drop = () => askFirst(t("Drop this correction?", "放弃本次更正？"), t("Drop it", "放弃"), () => editor.endCorrection());
+  // In a tab of its own: this page must stay open, in case the Wi-Fi goes.
+  const recordLink = el("a", { class: "button", target: "_blank" }, t("Sign the run record", "签署比赛记录单"));
   function words() {
     if (editor.correction) return t("Correcting. Nothing is sent until you review it and give a reason.", "正在更正。核对并填写理由后才会发送。");
     return editor.run.confirmed ? t("This run is confirmed.", "本次上场已确认。") : t("The desk has stopped the clock.", "提交台已停表。");
@@ -72,6 +74,7 @@ function correctionBar(editor) {
     {},
     liveText("strong", {}, words),
     button(t("Correct", "更正"), () => editor.correct(), () => ({ hidden: !canCorrect() }), { "data-act": "correct" }),
+    live(recordLink, () => ({ href: editor.run.record ?? "", hidden: !editor.run.record || !editor.run.confirmed || Boolean(editor.correction) })),
     button(t("Drop the correction", "放弃更正"), drop, () => ({ hidden: !editor.correction })),
   );
   return live(bar, () => ({ className: `notice page-head ${editor.correction ? "warn" : "good"}`, hidden: !editor.correction && !canCorrect() }));

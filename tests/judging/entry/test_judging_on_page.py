@@ -46,6 +46,9 @@ def test_values_are_refused_queried_confirmed_and_corrected(visit, event):
     all_saved(page)
     last = track.records.last()
     assert (last.payload["values"], last.reason) == ({"width_m": "2.4"}, "The point was left out")
+    with page.expect_popup() as record:
+        page.get_by_role("link", name="Sign the run record").click()
+    expect(record.value.locator("#place-team")).to_be_visible()
 
     roster.order_rerun(run=run_of(track, "<b>甲队</b>"), reason="Power cut", by=None)
     expect(page.locator("a.team")).to_contain_text("Re-run")

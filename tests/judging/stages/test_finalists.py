@@ -7,6 +7,7 @@ import pytest
 from django.urls import reverse
 
 from competition import roster
+from judging.jobs.sweeper import wait_for_jobs
 from tests.support.events import case_team, client_of, enter_run, imported, new_track, official, run_of
 from tests.support.folders import CASES
 from tests.support.organiser import read, text_of
@@ -75,6 +76,7 @@ def test_a_tie_for_the_last_place_proposes_both_and_a_disqualified_team_is_left_
     }
     for team in support.teams.all():
         enter_run(team.run, inputs)
+    wait_for_jobs(support)
     enter_run(run_of(search, "丙队"), {"status": "dsq"})
     roster.register_team(track=search, name="丁队", by=None)
     assert sorted(proposed(organiser, final, 1)) == sorted(proposed(organiser, final, 4)) == ["乙队", "甲队"]
