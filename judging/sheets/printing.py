@@ -25,7 +25,7 @@ from judging.standings.results import TeamResult, track_results
 from scoring.text import Text
 
 JOB_KIND = "sheets"
-_LAYOUT = 1
+_LAYOUT = 2
 """Raise this when the papers' templates or styles change: PDFs that were made before are then made again."""
 
 

@@ -38,7 +38,7 @@ def check_track(track: Track) -> Report:
     # Many sheets name one record, and a fault in the ledger is told once.
     report.faults += dict.fromkeys(fault for job in sealed for fault in _sheet_faults(job, keys, records))
     if sealed:
-        message = Text("{n} sealed PDFs held against the ledger.", "已将 {n} 份已签章的 PDF 与台账核对。")
+        message = Text("Sealed PDFs held against the ledger: {n}.", "已将 {n} 份已签章的 PDF 与台账核对。")
         report.checked.append(message.format(n=len(sealed)))
     return report
 

@@ -15,7 +15,13 @@ from judging.transfer import spreadsheets
 from judging.transfer.exporter import export_of, zipped
 from judging.transfer.sheet_check import fingerprints_of
 from judging.uploads.service import finished_part
+from scoring.findings import Problem
+from scoring.text import Text
 
+_NO_FILES = Text(
+    "No file arrived, so nothing was verified. Go back and choose the files again.",
+    "未收到任何文件，未作核验。请返回并重新选择文件。",
+)
 _SPREADSHEETS = {
     "xlsx": (spreadsheets.as_xlsx, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     "csv": (spreadsheets.as_csv, "text/csv; charset=utf-8"),
@@ -29,6 +35,9 @@ def export(request: HttpRequest, track: Track) -> HttpResponse:
         context = {"track": track, "state": current_state(track), "fingerprints": fingerprints_of(track.event)}
         return render(request, "transfer/export.html", context)
     files = [finished_part(upload, by=actor(request)) for upload in request.POST.getlist("upload")]
+    if not files and "stored" not in request.POST:
+        # The verdict on the server's own copy must never be taken for one on files that did not arrive.
+        raise Problem(_NO_FILES, code="no_file")
     # The same question may have another answer later, so each asking is a job of its own.
     work = Work("verify", {"files": files, "asking": str(uuid.uuid4())}, broker.HEAVY)
     return redirect("verification", track.pk, ensure_jobs(track, [work])[work.key].pk)

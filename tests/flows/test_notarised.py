@@ -72,7 +72,9 @@ def test_entry_signing_an_upheld_appeal_signing_again_finalising_and_verifying(v
     with notary.expect_download() as download:
         notary.get_by_role("link", name="下载导出包").click()
     download.value.save_as(export := tmp_path / "export.zip")
-    expect(verify_on_page(notary, track, export, pdf)).to_contain_text("核验通过")
+    report = verify_on_page(notary, track, export, pdf)
+    expect(report.locator("h2")).to_contain_text("核验通过")
+    expect(report.locator("li")).to_contain_text(["export.zip：台账", "sheet.pdf：签章密钥属于本赛事"])
     (edited := tmp_path / "edited.pdf").write_bytes(appended_edit(pdf.read_bytes()))
     expect(verify_on_page(notary, track, edited)).to_contain_text("edited.pdf：签章后被改动")
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management import CommandError, CommandParser
 
 from competition.commands import DataCommand, track_named
@@ -20,7 +21,11 @@ class Command(DataCommand):
         parser.add_argument("--paper", choices=[paper.value for paper in Paper], default=Paper.SCORE_SHEET.value)
         parser.add_argument("--language", choices=list(PRINT_LANGUAGES), default="zh")
         parser.add_argument("--ranks", type=int, default=Order.ranks, help="the last rank that gets a certificate")
-        parser.add_argument("--address", default="http://127.0.0.1:8000", help="where the QR codes reach the server")
+        parser.add_argument(
+            "--address",
+            default=settings.PUBLIC_URL or "http://127.0.0.1:8000",
+            help="where the QR codes reach the server",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         track, out = track_named(options["track"]), options["out"]

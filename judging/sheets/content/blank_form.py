@@ -12,7 +12,7 @@ from scoring.run import ENTERED_STATUSES
 from scoring.text import Text
 
 _OPEN_BOXES, _OPEN_NAMED_BOXES, _OPEN_LINES = 12, 18, 4
-_YES_OR_NO = Text("□ yes  □ no", "□ 是　□ 否")
+_YES_OR_NO = (Text("yes", "是"), Text("no", "否"))
 
 
 def blank_form(source: Source) -> Draft:
@@ -67,6 +67,7 @@ def _boxes(kind: Kind[Any]) -> list[dict[str, Any]]:
 def _box(kind: Kind[Any], label: object = None) -> dict[str, Any]:
     return {
         "label": Text.of(label) if label else None,
-        "printed": _YES_OR_NO if isinstance(kind, Flag) else kind.describe().get("unit", ""),
+        "choices": _YES_OR_NO if isinstance(kind, Flag) else (),
+        "unit": kind.describe().get("unit", ""),
         "wide": isinstance(kind, LonLat | Words),
     }

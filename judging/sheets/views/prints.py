@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -9,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from competition.access import Can, allows, requires
 from competition.models import Track
+from competition.organiser.pages.officials import is_loopback
 from judging import broker
 from judging.files.download import download
 from judging.jobs.models import Job
@@ -67,7 +69,7 @@ def sheets(request: HttpRequest, track: Track) -> HttpResponseBase:
 def ask_for_print(request: HttpRequest, track: Track) -> HttpResponseBase:
     sent = cleaned(PrintForm(request.POST))
     _admit(request, track, sent["paper"])
-    address = request.build_absolute_uri("/")
+    address = settings.PUBLIC_URL or request.build_absolute_uri("/")
     order = Order(sent["paper"], sent["language"], address, sent["run"], sent["ranks"] or Order.ranks)
     return redirect("sheet-print", track.pk, order_print(track=track, order=order).key)
 
@@ -81,6 +83,7 @@ def print_progress(request: HttpRequest, track: Track, key: str) -> HttpResponse
         "job": job,
         "paper": Paper(job.spec["paper"]),
         "count": len(job.spec["copies"]),
+        "local_qr": any(is_loopback(copy["check_url"]) for copy in job.spec["copies"][:1] if "check_url" in copy),
         "no_worker": job.is_open and not broker.workers_answer(),
         "glyph_report": glyph_report(job.result["missing_glyphs"]) if job.result else None,
     }

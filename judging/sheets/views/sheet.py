@@ -6,6 +6,7 @@ import uuid
 from base64 import b64encode
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
@@ -123,7 +124,7 @@ def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
     if shown is None:
         return context
     places = Signatures(track, state["seq"]).places(paper, run.pk, shown.content_hash)
-    copy = copy_of(shown, places, request.build_absolute_uri("/"))
+    copy = copy_of(shown, places, settings.PUBLIC_URL or request.build_absolute_uri("/"))
     frame = {"language": current_language(), "letterhead": letterhead(track), "final": state["final"]}
     html = paper_html(copy, frame | {"superseded": shown != current}, _inline)
     person = actor(request)

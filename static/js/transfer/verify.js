@@ -23,3 +23,5 @@ form.addEventListener("submit", async (event) => {
     [button.disabled, progress.hidden] = [false, true];
   }
 });
+// Without this script the form would go with no files.
+button.disabled = false;

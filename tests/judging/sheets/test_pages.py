@@ -105,6 +105,15 @@ def test_a_print_is_a_job_with_progress_and_a_missing_glyph_is_reported(track):
         assert "font lacks 𠮷 (U+20BB7)" in notary.get(page).text
 
 
+def test_a_qr_code_that_no_phone_could_open_is_warned_of(track):
+    notary = client_of(official(track, "notary"))
+    for host, warned in (("127.0.0.1:8000", True), ("fieldjudge.test", False)):
+        sent = {"paper": "result-list", "language": "en"}
+        page = notary.post(reverse("sheet-prints", args=[track.pk]), sent, headers={"host": host}).url
+        wait_for_jobs(track)
+        assert ("works only on this computer" in notary.get(page).text) == warned
+
+
 def test_a_bad_request_for_a_print_is_answered_in_words(track, event):
     notary, stranger = client_of(official(track, "notary")), run_of(imported(event, "one-finisher"), "甲队")
     assert "none to print" in ask_for(notary, track, "score-sheet", run=stranger.pk).text

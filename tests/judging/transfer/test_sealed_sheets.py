@@ -117,7 +117,7 @@ def test_only_the_sealed_sheet_exposes_an_export_that_agrees_with_itself(sealed,
 def test_the_live_ledger_is_held_against_the_stored_sheets(database, tmp_path):
     sealed = Sealed(tmp_path)
     report = verify_tracks([sealed.track])
-    assert (report.faults, report.checked[-1].en) == ([], "one-finisher: 1 sealed PDFs held against the ledger.")
+    assert (report.faults, report.checked[-1].en) == ([], "one-finisher: Sealed PDFs held against the ledger: 1.")
     last = sealed.state["seq"]
     with unguarded() as cursor:
         cursor.execute("DELETE FROM judging_record WHERE track_id = %s AND seq = %s", [sealed.track.pk, last])

@@ -6,12 +6,14 @@ import pytest
 from django.conf import settings
 
 from competition.models import Track
+from judging.jobs.sweeper import wait_for_jobs
 from judging.json_text import digest
 from judging.ledger.models import Projection
 from judging.transfer.exporter import export_of, write_folder
 from judging.transfer.verification import verify_paths
-from tests.support.events import enter_run, imported, run_of
+from tests.support.events import client_of, enter_run, imported, official, run_of
 from tests.support.folders import CASES, read_track
+from tests.support.oversight import Page
 from tests.support.tampering import cover_up, edit_ledger, faults_of, live_faults, unguarded
 
 TEAM = read_track(CASES / "fish-survey")["teams"][0]["name"]
@@ -130,3 +132,13 @@ def test_a_swapped_stored_file_is_named(track):
         assert f"{part['name']} of record" in live_faults(track)
     finally:
         away.replace(stored)
+
+
+def test_the_page_verifies_the_stored_track_only_when_asked_to_and_never_in_place_of_files(track):
+    notary = client_of(official(track, "notary"))
+    page = Page.of(notary, "export", track.pk)
+    without_files = page.submit(nth=-1)
+    assert (without_files.status, "nothing was verified" in without_files.text) == (400, True)
+    asked = page.submit(nth=-2, stored="")
+    wait_for_jobs(track)
+    assert "Verified: nothing differs" in asked.again().text
