@@ -15,10 +15,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from competition.access import Can, actor, admit_to_scope
-from competition.errors import status_of
+from competition.errors import as_problem, status_of
 from competition.language import say
 from competition.models import Person
-from scoring.findings import Problem
 from scoring.text import Text
 
 
@@ -75,7 +74,7 @@ class ErrorSerializer(serializers.Serializer[Any]):
     error = _ErrorDetailSerializer()
 
 
-ERRORS = dict.fromkeys((400, 401, 403, 404, 409), ErrorSerializer)
+ERRORS = dict.fromkeys((400, 401, 403, 404, 409, 503), ErrorSerializer)
 """For `extend_schema(responses={200: …, **ERRORS})`."""
 
 
@@ -84,9 +83,9 @@ def error_body(code: str, message: Text | str, fields: Any = None) -> dict[str, 
 
 
 def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
-    if isinstance(error, Problem):
-        fields = {error.field: [say(error.message)]} if error.field else None
-        return Response(error_body(error.finding.code, error.message, fields), status_of(error))
+    if problem := as_problem(error):
+        fields = {problem.field: [say(problem.message)]} if problem.field else None
+        return Response(error_body(problem.finding.code, problem.message, fields), status_of(problem))
     if isinstance(error, Http404):
         error = exceptions.NotFound()
     elif isinstance(error, PermissionDenied):

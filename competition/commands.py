@@ -7,6 +7,7 @@ from django.db import DatabaseError, OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from competition.data_format import note_format, refuse_newer_data, schema_lock
+from competition.errors import DiskFull, lacks_room
 from competition.models import Track
 from scoring.findings import Problem
 
@@ -24,7 +25,11 @@ class DataCommand(BaseCommand):
             return super().execute(*args, **options)
         except Problem as problem:
             raise CommandError(problem.message.pick(options.get("lang", "en")), returncode=2) from None
-        except OperationalError as error:
+        except (OSError, DatabaseError) as error:
+            if lacks_room(error):
+                raise CommandError(DiskFull().message.pick(options.get("lang", "en")), returncode=2) from None
+            if not isinstance(error, OperationalError):
+                raise
             cause = " ".join(str(error).split())
             raise CommandError(f"The database does not answer: {cause}", returncode=2) from None
 

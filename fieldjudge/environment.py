@@ -97,13 +97,13 @@ def file_storage(home: Path) -> dict[str, Any]:
     return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
 
 
-def seconds(name: str, default: float) -> float:
+def amount(name: str, default: float, unit: str) -> float:
     try:
         value = float(os.environ.get(name) or default)
     except ValueError:
         value = 0
     if not 0 < value < math.inf:
-        raise ImproperlyConfigured(f"{name} must be a number of seconds above 0.")
+        raise ImproperlyConfigured(f"{name} must be a number of {unit} above 0.")
     return value
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.deprecation import MiddlewareMixin
 
-from competition.errors import status_of
-from scoring.findings import Problem
+from competition.errors import DiskFull, as_problem, status_of
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
@@ -34,9 +33,14 @@ def page_policy(get_response: Handler) -> Handler:
 
 
 class ProblemPages(MiddlewareMixin):
-    """A `Problem` that a page lets through is shown in its own words."""
+    """A `Problem` that a page lets through is shown in its own words, and so is a full disk."""
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        if not isinstance(exception, Problem):
+        problem = as_problem(exception)
+        if problem is None:
             return None
-        return render(request, "error.html", {"message": exception.message}, status=status_of(exception))
+        # On a full disk even reading the request's user may fail.
+        page = render_to_string(
+            "error.html", {"message": problem.message}, None if isinstance(problem, DiskFull) else request
+        )
+        return HttpResponse(page, status=status_of(problem))

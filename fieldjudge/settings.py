@@ -105,10 +105,12 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000
 
-JOB_TIME_LIMIT_S = environment.seconds("FIELDJUDGE_JOB_TIME_LIMIT_S", 900)
-JOB_SILENCE_S = environment.seconds("FIELDJUDGE_JOB_SILENCE_S", 30)
+JOB_TIME_LIMIT_S = environment.amount("FIELDJUDGE_JOB_TIME_LIMIT_S", 900, "seconds")
+JOB_SILENCE_S = environment.amount("FIELDJUDGE_JOB_SILENCE_S", 30, "seconds")
+JOB_MEMORY_MB = environment.amount("FIELDJUDGE_JOB_MEMORY_MB", 4096, "megabytes")
+# A process that has grown is replaced between jobs, so that no job pays for an earlier one.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = round(min(1024, JOB_MEMORY_MB / 2) * 1024)
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["competition.signin.authentication.SessionAuthentication"],

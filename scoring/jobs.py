@@ -30,8 +30,8 @@ MEASURE, CHECK_FILE, CHECK_REFERENCE = "measure", "check_file", "check_reference
 DRAW_REFERENCE = "draw_reference"
 
 _MACHINE_ERRNOS = {
-    errno.EACCES, errno.EAGAIN, errno.EDQUOT, errno.EIO, errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC,
-    errno.EROFS, errno.ESTALE,
+    errno.EACCES, errno.EAGAIN, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EMFILE, errno.ENFILE, errno.ENOMEM,
+    errno.ENOSPC, errno.EROFS, errno.ESTALE,
 }  # fmt: skip
 
 

@@ -12,12 +12,13 @@ from pathlib import Path
 from django.apps import apps
 from django.db import connection
 
+from competition.errors import NO_ROOM
 from competition.models import Event
 from judging.backups import destination, files
 from judging.backups.disk import DRAFT_PREFIX
 from judging.backups.generations import next_path, outdated, own_generations
 from judging.backups.keys import current_secret_key
-from judging.backups.making import NO_ROOM, not_written, write_backup
+from judging.backups.making import not_written, write_backup
 from judging.backups.rows import dump_rows
 from judging.backups.schema import Schema
 from judging.backups.status import Status

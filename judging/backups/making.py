@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import hashlib
 from collections.abc import Callable
 from functools import partial
@@ -13,6 +12,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from competition.data_format import DATA_FORMAT, stored_format
+from competition.errors import NO_ROOM
 from judging.backups import files
 from judging.backups.database import last_ids, still_view
 from judging.backups.disk import whole_file
@@ -25,8 +25,6 @@ from scoring.findings import Problem
 from scoring.text import Text
 
 Beside = Callable[[Path, str], None]
-
-NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def back_up(target: Path) -> Manifest:

@@ -62,7 +62,8 @@ class Device:
         self._cookies = CookieJar()
         self._opener = build_opener(ProxyHandler({}), HTTPCookieProcessor(self._cookies))
 
-    def sign_in(self, path: str) -> None:
+    def fetch(self, path: str) -> None:
+        """Opens a page, such as a sign-in link."""
         self._patiently("GET", path, None)
 
     def call(self, method: str, path: str, body: dict[str, Any] | bytes | None = None) -> Any:

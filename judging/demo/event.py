@@ -33,7 +33,7 @@ def find_demo() -> Event | None:
 def ensure_demo() -> Event:
     if event := find_demo():
         return event
-    event = Event(name="田间机器人演示赛 Synthetic demo", venue="虚构试验农场", is_demo=True)
+    event = Event(name="田间机器人演示赛", venue="虚构试验农场", is_demo=True)
     event.starts_on = timezone.localdate(timezone=event.zone)
     event.save()
     return event

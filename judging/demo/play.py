@@ -41,6 +41,7 @@ class Crew:
     """One track's officials. `judges` are by seat."""
 
     contest: Contest
+    entrants: list[Entrant]
     track: Track
     judges: dict[int | None, Judge]
     desk: Desk
@@ -48,13 +49,17 @@ class Crew:
 
 @dataclass
 class Play:
-    """`before_step` is called before each entry or hand-in. `dropped` says why a run was left to somebody else."""
+    """`before_step` is called before each entry or hand-in. With `teams`, only the first so many of a track run.
+
+    `dropped` says why a run was left to somebody else.
+    """
 
     line: Line
     speed: float
     seed: int
     say: Callable[[str], None]
-    before_step: Callable[[], None] = lambda: None
+    before_step: Callable[[Crew], None] = lambda _: None
+    teams: int | None = None
     crews: list[Crew] = field(default_factory=list)
     acknowledged: list[Acknowledged] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
@@ -85,15 +90,16 @@ class Play:
         def device(role: RoleName, seat: int | None = None) -> Device:
             person = official(track.event, role, track, seat)
             signed_in = Device(self.line, f"simulated {contest.rulebook} {role} {seat or 0} {self.seed}"[:64])
-            signed_in.sign_in(sign_in_path(person, OWNER_LINK_LIFE))
+            signed_in.fetch(sign_in_path(person, OWNER_LINK_LIFE))
             return signed_in
 
         judges = {seat: Judge(device(RoleName.JUDGE, seat), track.pk) for seat in (None, *panel_seats(track))}
-        return Crew(contest, track, judges, Desk(device(RoleName.DESK), track.event_id, track.pk))
+        desk = Desk(device(RoleName.DESK), track.event_id, track.pk)
+        return Crew(contest, contest.entrants[: self.teams], track, judges, desk)
 
     def _track(self, crew: Crew) -> None:
         chance = Random(f"{self.seed} {crew.contest.rulebook}")
-        for entrant in crew.contest.entrants:
+        for entrant in crew.entrants:
             # Somebody may be trying the pages meanwhile, and what they have confirmed stands.
             state = crew.judges[None].look()
             run = next((each for each in state["runs"] if each["team"] == entrant.name), None)
@@ -120,7 +126,7 @@ class Play:
             crew.judges[seat].look()
 
         def step(act: Callable[..., Acknowledged], *arguments: Any, **details: Any) -> None:
-            self.before_step()
+            self.before_step(crew)
             self.acknowledged.append(act(run["id"], *arguments, **details))
 
         # Only the end of a run is played. Its start is dated back, so that the server's clock gives its whole time.

@@ -5,14 +5,17 @@ import io
 import os
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
 from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
+
+_SCRATCH_KEPT_S = 86_400
 
 
 class _Movable(File):  # type: ignore[type-arg]
@@ -28,6 +31,15 @@ def scratch_folder() -> Iterator[Path]:
     settings.SCRATCH_DIR.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=settings.SCRATCH_DIR) as folder:
         yield Path(folder)
+
+
+def sweep_scratch() -> None:
+    """Removes what killed processes have left behind."""
+    long_ago = time.time() - _SCRATCH_KEPT_S - settings.JOB_TIME_LIMIT_S
+    for folder in settings.SCRATCH_DIR.glob("*"):
+        with suppress(FileNotFoundError):
+            if folder.stat().st_mtime < long_ago:
+                shutil.rmtree(folder, ignore_errors=True)
 
 
 def put(source: IO[bytes]) -> tuple[str, int]:

@@ -67,12 +67,11 @@ def send(jobs: Sequence[Job]) -> None:
     """Sending twice is harmless, and so is failing to send: the sweeper sends again."""
     if not jobs or not broker.answers():
         return
-    limit_s = settings.JOB_TIME_LIMIT_S
+    # A worker stops a job by itself. This is for one that is too stuck even for that.
+    limit_s = settings.JOB_TIME_LIMIT_S + 30
     try:
         for job in jobs:
-            current_app.send_task(
-                TASK_NAME, [job.pk], queue=job.queue, retry=False, soft_time_limit=limit_s, time_limit=limit_s + 10
-            )
+            current_app.send_task(TASK_NAME, [job.pk], queue=job.queue, retry=False, time_limit=limit_s)
     except OperationalError as error:
         logger.warning("The broker did not take a job: %s", error)
     else:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import logging
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from celery.exceptions import SoftTimeLimitExceeded
 from django.conf import settings
 from django.db import DatabaseError, connection
 from django.db.models import F
@@ -16,7 +16,9 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from competition.errors import DiskFull, lacks_room
 from competition.roster import locked
+from judging.jobs.limits import within_limits
 from judging.jobs.models import Job
 from scoring.findings import Problem
 from scoring.text import Text
@@ -36,31 +38,63 @@ HANDLERS = {
 ended = Signal()
 """Sent with `job` inside the transaction that marks it done or failed."""
 
-_TOO_SLOW = Text("The work took over {limit:.0f} s and was stopped.", "处理超过 {limit:.0f} 秒，已中止。")
 _OUT_OF_MEMORY = Text("The work ran out of memory.", "处理时内存不足。")
 _CRASHED = Text("The work failed {n} times ({cause}).", "处理连续失败 {n} 次（{cause}）。")
 
 
-def run_job(job_id: int) -> None:
-    """Does nothing unless the job is still queued, so any number of workers may be told of it."""
+def run_job(job_id: int, *, on_worker: bool = False) -> None:
+    """Does nothing unless the job is still queued, so any number of workers may be told of it.
+
+    Raises `DiskFull` if the disk kept it from being done. That costs the job none of its attempts.
+    """
     claim = {"state": Job.State.RUNNING, "attempts": F("attempts") + 1, "heard_at": timezone.now()}
     if not Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(**claim):
         return
     job = Job.objects.select_related("track__event").get(pk=job_id)
     try:
-        with _heartbeat(job):
-            result = import_string(HANDLERS[job.kind])(job)
-    except Problem as problem:
-        _end(job, Job.State.FAILED, error=problem.message.dump())
-    except SoftTimeLimitExceeded:
-        _end(job, Job.State.FAILED, error=_TOO_SLOW.format(limit=settings.JOB_TIME_LIMIT_S).dump())
-    except MemoryError:
-        _end(job, Job.State.FAILED, error=_OUT_OF_MEMORY.dump())
+        _attempt(job, on_worker)
     except Exception as error:
+        if not lacks_room(error):
+            raise
+        _put_off(job, wait_for_room=on_worker)
+        raise DiskFull from None
+
+
+def _attempt(job: Job, on_worker: bool) -> None:
+    def fail(why: Text) -> None:
+        _end(job, Job.State.FAILED, error=why.dump())
+
+    try:
+        handler = import_string(HANDLERS[job.kind])
+        with _heartbeat(job), within_limits(fail) if on_worker else nullcontext():
+            result = handler(job)
+    except Problem as problem:
+        if lacks_room(problem):
+            raise
+        fail(problem.message)
+    except MemoryError:
+        fail(_OUT_OF_MEMORY)
+    except Exception as error:
+        if lacks_room(error):
+            raise
         logger.exception("%s failed", job)
         give_back(job, Text.of(getattr(error, "strerror", None) or type(error).__name__))
     else:
         _end(job, Job.State.DONE, result=result, error=None)
+
+
+def _put_off(job: Job, *, wait_for_room: bool) -> None:
+    """The sweeper sends it again after a while. Until there is room, not even this can be stored."""
+    this_attempt = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
+    while True:
+        try:
+            this_attempt.update(state=Job.State.QUEUED, attempts=job.attempts - 1, sent_at=timezone.now())
+            return
+        except DatabaseError as error:
+            if not (wait_for_room and lacks_room(error)):
+                raise
+            connection.close()
+            time.sleep(0.5)
 
 
 def give_back(job: Job, cause: Text) -> None:

@@ -1,16 +1,25 @@
 """What Celery's workers run."""
 
+import logging
 from typing import Any
 
 from celery import current_app, shared_task, signals
 
+from competition.errors import DiskFull, lacks_room
 from judging import broker
 from judging.jobs import runner
 from judging.jobs.queue import TASK_NAME
 
+logger = logging.getLogger(__name__)
+
 
 def _run_job(job_id: int) -> None:
-    runner.run_job(job_id)
+    try:
+        runner.run_job(job_id, on_worker=True)
+    except Exception as error:
+        if not (isinstance(error, DiskFull) or lacks_room(error)):
+            raise
+        logger.error("The disk is full. Job %s waits until there is room.", job_id)
 
 
 def _say_alive(**_: Any) -> None:

@@ -6,7 +6,6 @@ is the rest of another file that has the same name and size.
 
 from __future__ import annotations
 
-import errno
 import os
 import shutil
 import uuid
@@ -18,7 +17,7 @@ from typing import IO
 from django.db.models import F, Sum
 from django.utils import timezone
 
-from competition.errors import Refused
+from competition.errors import NO_ROOM, Refused
 from competition.models import Event, Person
 from judging.files import store
 from judging.files.bundles import Part, safe_name
@@ -130,7 +129,7 @@ def _working_on(upload: Upload) -> Iterator[IO[bytes]]:
             if upload.received == upload.size:
                 _finish(upload, draft)
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if error.errno not in NO_ROOM:
             raise
         raise _disk_full(upload.name, upload.size) from None
 

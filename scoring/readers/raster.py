@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import struct
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ import rasterio
 from PIL.Image import Exif
 from PIL.JpegImagePlugin import JpegImageFile
 from PIL.PngImagePlugin import PngImageFile
-from rasterio._err import CPLE_BaseError
+from rasterio._err import CPLE_BaseError, CPLE_OutOfMemoryError
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 
@@ -32,6 +33,7 @@ MAX_BLOCK_ROW_PIXELS = 256_000_000
 
 _DRIVERS = {**dict.fromkeys(SIGNATURES, "GTiff"), b"\xff\xd8\xff": "JPEG", b"\x89PNG\r\n\x1a\n": "PNG"}
 _GDAL_ERRORS = (RasterioError, CPLE_BaseError, CRSError, UnicodeError, BrokenTiffError)
+_BAD_HEADER = (OSError, EOFError, SyntaxError, ValueError, TypeError, LookupError, ArithmeticError, struct.error)
 _GDAL_OPTIONS = {
     # GDAL would open sidecars with any driver, and some formats name further files. We read sidecars ourselves.
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
@@ -64,10 +66,16 @@ def open_raster(path: Path) -> Iterator[tuple[DatasetReader, int]]:
 
 @contextmanager
 def decoding(path: Path) -> Iterator[None]:
-    """Turns GDAL's failures in the block into a `Problem` that names `path`."""
+    """Turns GDAL's failures in the block into a `Problem` that names `path`, unless the machine is at fault."""
     try:
         yield
     except _GDAL_ERRORS as error:
+        if isinstance(error, CPLE_OutOfMemoryError) or isinstance(error.__cause__, CPLE_OutOfMemoryError):
+            raise MemoryError from error
+        # GDAL reports a failing disk as it does a damaged file. A plain read tells them apart.
+        with path.open("rb") as file:
+            while file.read(MEGABYTE):
+                pass
         raise damaged(path) from error
 
 
@@ -100,7 +108,10 @@ def _photo_orientation(path: Path, driver: str) -> int:
         try:
             exif.load((JpegImageFile if driver == "JPEG" else PngImageFile)(file).info.get("exif", b""))
             return int(exif.get(_EXIF_ORIENTATION, 1))
-        except Exception:  # Pillow raises many kinds of error for a bad header; GDAL judges the file next.
+        except _BAD_HEADER as error:
+            # Pillow's own errors have no number. A failing disk must not leave a photo lying on its side.
+            if isinstance(error, OSError) and error.errno:
+                raise
             return 1
 
 

@@ -43,7 +43,8 @@ def waves(chance: np.random.Generator, x: Floats, y: Floats, length_m: float) ->
     """Smooth noise with a deviation of about 1."""
     across, up = chance.normal(0, 2 * np.pi / length_m, (2, 4))
     phases = chance.uniform(0, 7, 4)
-    return np.sum([np.sin(a * x + b * y + c) for a, b, c in zip(across, up, phases, strict=True)], axis=0) / 2**0.5
+    total: Floats = np.sum([np.sin(a * x + b * y + c) for a, b, c in zip(across, up, phases, strict=True)], axis=0)
+    return total / np.float64(2**0.5)
 
 
 def roughened(shape: shapely.Geometry, chance: np.random.Generator, by_m: float, length_m: float) -> shapely.Geometry:

@@ -67,7 +67,8 @@ class UavSurvey(Sample):
         planted = _CABBAGES.buffer(-0.5) - shapely.MultiPoint(self._points["gaps"]).buffer(0.8, quad_segs=2)
         colour[ground.within(planted, x, y) & (np.cos(x * np.pi) > -0.3)] = (104, 158, 104)
         light = 1 + 0.04 * ground.waves(self.truth().arrays, x, y, 18) + dice.arrays.normal(0, 0.04, x.shape)
-        return colour * light[..., None]
+        colour *= light[..., None]
+        return colour
 
 
 def _write_layers(folder: Path, layers: Mapping[str, list[shapely.Geometry]]) -> dict[str, Path]:

@@ -6,8 +6,10 @@ from typing import Any
 from django.db import close_old_connections
 
 from competition.commands import DataCommand
+from competition.errors import lacks_room
 from judging import broker
 from judging.backups.automatic import start_backing_up
+from judging.files.store import sweep_scratch
 from judging.jobs.sweeper import sweep_jobs
 from judging.standings.publisher import publish_all, publish_stale
 from judging.uploads.service import sweep_uploads
@@ -15,7 +17,7 @@ from judging.uploads.service import sweep_uploads
 logger = logging.getLogger(__name__)
 
 _PAUSE_S = 1
-CHORES: tuple[Callable[[], object], ...] = (sweep_jobs, publish_stale, sweep_uploads)
+CHORES: tuple[Callable[[], object], ...] = (sweep_jobs, publish_stale, sweep_uploads, sweep_scratch)
 
 
 class Command(DataCommand):
@@ -34,6 +36,9 @@ class Command(DataCommand):
 def _attempt(chore: Callable[[], object]) -> None:
     try:
         chore()
-    except Exception:
-        logger.exception("%s failed; it will be tried again", chore.__name__)
+    except Exception as error:
+        if lacks_room(error):
+            logger.error("The disk is full. %s waits until there is room.", chore.__name__)
+        else:
+            logger.exception("%s failed; it will be tried again", chore.__name__)
         close_old_connections()

@@ -1,6 +1,8 @@
+import contextlib
 import os
 import socket
 import warnings
+from pathlib import Path
 from typing import Any
 
 from celery.exceptions import SecurityWarning
@@ -27,6 +29,9 @@ class Command(DataCommand):
         connection.close()
         # A judge's save goes before any measuring.
         os.nice(_NICENESS[queue])
+        # If the machine runs out of memory first, Linux is to kill a job and not the web process.
+        with contextlib.suppress(OSError):
+            Path("/proc/self/oom_score_adj").write_text("800")
         # Celery warns every root user of pickled messages; ours are JSON.
         warnings.simplefilter("ignore", SecurityWarning)
         app.worker_main(

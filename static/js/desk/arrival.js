@@ -102,7 +102,15 @@ export class Arrival {
   async #send(request) {
     Object.assign(this, { sending: true, error: "", refused: null });
     this.card.draw();
-    await patiently(request).catch((error) => (this.error = error.message));
+    const onWait = (error) => {
+      this.error = error.code === "disk_full" ? error.message : "";
+      this.card.draw();
+    };
+    const afresh = () => {
+      this.error = "";
+      return request();
+    };
+    await patiently(afresh, { onWait }).catch((error) => (this.error = error.message));
     this.sending = false;
     await this.#refresh();
   }

@@ -26,12 +26,10 @@ function show(state) {
 
 async function receive(picking) {
   const notice = el("p", { class: "notice info", role: "status" }, t("Receiving…", "正在接收…"));
-  const onWait = () => {
+  const onWait = (error) => {
     notice.className = "notice bad";
-    notice.textContent = t(
-      "The server does not answer. Write down the time for the head judge, and leave the stick in.",
-      "服务器无响应。请记下当前时间以便告知裁判长，并保持 U 盘插入。",
-    );
+    const cause = error.code === "disk_full" ? error.message : t("The server does not answer.", "服务器无响应。");
+    notice.textContent = cause + t(" Write down the time for the head judge, and leave the stick in.", "请记下当前时间以便告知裁判长，并保持 U 盘插入。");
   };
   const post = (url, json) => patiently(() => api(url, { json }), { onWait });
   for (const old of list.querySelectorAll(":scope > [role=alert], :scope > .done")) old.remove();

@@ -87,9 +87,11 @@ function failure(tap) {
 }
 
 const OFFLINE = t("No connection. Carry on: entries wait on this tablet. Do not reload or close the page.", "网络未连接。请继续录入，内容会暂存在本平板。请勿刷新或关闭本页。");
+const DISK_FULL = t("The server's disk is full: tell the organiser. Carry on: entries wait on this tablet.", "服务器磁盘已满，请告知赛事组织者。请继续录入，内容会暂存在本平板。");
+const WAITS = { offline: OFFLINE, disk_full: DISK_FULL };
 
 /** It floats, because a Wi-Fi that comes and goes must not move the buttons under a judge's thumb. */
-export const offlineNotice = () => liveText("p", { class: "notice warn offline" }, () => link.trouble === "offline" && OFFLINE);
+export const offlineNotice = () => liveText("p", { class: "notice warn offline" }, () => WAITS[link.trouble] ?? false);
 
 function signInNotice(trouble) {
   const words =
@@ -109,7 +111,7 @@ export function alerts() {
     t(`${count} entries by ${judge} wait on this tablet. They go when that judge signs in here and opens this page.`, `本平板上还有“${judge}”的 ${count} 条录入待发送，须由其在此登录并打开本页。`);
   return rebuilt("div", { class: "stack rows" }, shape, ({ trouble, broken, others }) => [
     broken && el("p", { class: "notice bad", role: "alert" }, unstored),
-    trouble && trouble !== "offline" && signInNotice(trouble),
+    trouble && !WAITS[trouble] && signInNotice(trouble),
     atStage("failed").map(failure),
     others.map((other) => el("p", { class: "notice warn" }, stranded(other))),
   ]);

@@ -9,20 +9,22 @@ import { changed, kept, onChange } from "./store.js";
 const PAUSE_MS = 2000;
 const BATCH = 50;
 
-/** `trouble` is null, `offline`, `signed_out` or `forbidden`. */
+/** `trouble` is null, `offline`, `disk_full`, `signed_out` or `forbidden`. */
 export const link = { trouble: null };
 
 async function call(route, body, timeoutMs = 10000) {
   const { device, mark } = kept.meta;
   try {
     const answer = await api(facts.urls[route], { json: { device, judge: facts.judge.id, mark, ...body }, timeoutMs });
-    link.trouble = null;
+    // A heartbeat may need no write, so it does not show that there is room again.
+    if (link.trouble !== "disk_full" || route !== "heartbeat" || !body.waiting) link.trouble = null;
     return answer;
   } catch (error) {
     if (error.code === "rewound") await rewind(mark);
     // Fetching the page sets a new CSRF cookie.
     else if (error.code === "csrf") await fetch(location.pathname).catch(() => null);
     else if (error.status === 401 || error.code === "other_judge") link.trouble = "signed_out";
+    else if (error.code === "disk_full") link.trouble = error.code;
     else link.trouble = error.status === 403 ? "forbidden" : "offline";
     throw error;
   } finally {

@@ -10,7 +10,7 @@ const CHUNK_TIMEOUT_MS = 60000;
 const QUICK_CHUNK_MS = 2000;
 const PAUSE_MS = 1000;
 
-/** Repeats `request` until the server answers it. `onWait` is told of each try that got no answer. */
+/** Repeats `request` until the server answers it. `onWait` is given the error of each try that must be repeated. */
 export async function patiently(request, { onWait, signal } = {}) {
   for (;;) {
     signal?.throwIfAborted();
@@ -18,7 +18,7 @@ export async function patiently(request, { onWait, signal } = {}) {
       return await request();
     } catch (error) {
       if (!(error instanceof ApiError) || (error.status !== 0 && error.status < 502)) throw error;
-      onWait?.();
+      onWait?.(error);
       await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
     }
   }

@@ -140,3 +140,14 @@ def test_a_pixel_is_found_where_a_browser_shows_it(tmp_path, name, orientation):
 
     assert size == (64, 48)
     assert read(path).colour[:, row, column].tolist() == PIXELS[:, 3, 10].tolist()
+
+
+@pytest.mark.parametrize("fault", [MemoryError(), OSError(5, "Input/output error"), RuntimeError("a time limit")])
+def test_a_fault_of_the_machine_never_leaves_a_photo_unturned(tmp_path, monkeypatch, fault):
+    def fail(*_):
+        raise fault
+
+    path = save_photo(tmp_path / "a.jpg", PIXELS.transpose(1, 2, 0), orientation=6)
+    monkeypatch.setattr("PIL.Image.Exif.load", fail)
+    with pytest.raises(type(fault)), raster.open_raster(path):
+        pass
