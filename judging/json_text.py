@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from django.db import models
 
-_Base = models.TextField[Any, Any] if TYPE_CHECKING else models.TextField
+if TYPE_CHECKING:
+    _Base = models.TextField[Any, Any]
+else:
+    _Base = models.TextField
 
 
 def canonical(value: Any) -> str:
@@ -20,8 +23,12 @@ def digest(value: Any) -> str:
     return hashlib.sha256(canonical(value).encode()).hexdigest()
 
 
-class JsonText(_Base):  # type: ignore[misc,valid-type]
+class JsonText(_Base):
     """PostgreSQL's jsonb rewrites numbers and refuses some strings, which would break hashes and lose entries."""
+
+    # What django-stubs reads to type a model's attribute.
+    _pyi_private_set_type: Any
+    _pyi_private_get_type: Any
 
     def from_db_value(self, value: str | None, *_: object) -> Any:
         return None if value is None else json.loads(value)

@@ -77,12 +77,13 @@ def read_shelf(before: Shelf) -> Shelf:
 def _read(before: Shelf) -> Shelf:
     tracks: dict[int, ShownTrack] = {}
     events: dict[int, Document] = {}
-    for track_id, event_id, name, zone, rulebook, version, *identity in _BOARDS.all():
+    for track_id, event_id, name, zone, rulebook, version, snapshot_id, *stamp in _BOARDS.all():
+        identity = (snapshot_id, *stamp)
         shown = before.tracks.get(track_id)
-        if shown is None or shown.identity != tuple(identity):
-            body = Snapshot.objects.values_list("body", flat=True).get(pk=identity[0]).encode()
+        if shown is None or shown.identity != identity:
+            body = Snapshot.objects.values_list("body", flat=True).get(pk=snapshot_id).encode()
             rules = _legend_frame(track_id, rulebook, version)
-            shown = ShownTrack(tuple(identity), event_id, Packed.of(body), b"data: %s\n\n" % body, rules)
+            shown = ShownTrack(identity, event_id, Packed.of(body), b"data: %s\n\n" % body, rules)
         tracks[track_id] = shown
         event = events.setdefault(event_id, {"name": name, "time_zone": zone, "tracks": [], "announcements": []})
         event["tracks"].append(track_id)
