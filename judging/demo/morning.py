@@ -5,9 +5,11 @@ from __future__ import annotations
 import logging
 import math
 import tempfile
+import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,7 @@ from django.utils import timezone
 
 from competition import roster
 from competition.errors import Refused
-from competition.models import Event, Person, RoleName, Run, Track
+from competition.models import Event, Person, RoleName, Run, Team, Track
 from competition.organiser import draw, heats
 from judging.demo.event import id_in, official, panel_seats, track_of
 from judging.demo.taps import as_typed, cells_by_seat, closing_cells
@@ -35,6 +37,7 @@ from judging.sheets.kinds import Paper, Signer
 from judging.sheets.revisions import draft_of, issue
 from judging.sheets.signing import sign
 from judging.sheets.status import unsigned_run_records
+from judging.standings.publisher import publishing_once
 from judging.standings.results import track_results
 from scoring.fields import TIME
 from tracks.samples.programme import MEMBERS, PROGRAMME, SEED, Contest, Entrant, Fate
@@ -82,37 +85,37 @@ class _Opening:
     scratch: Path
 
     def open(self, morning: int) -> None:
-        event, contest, entrants = self.event, self.contest, self.contest.entrants
-        by, uid = official(event, RoleName.ORGANISER), id_in(event, contest.rulebook)
-        track = roster.create_track(event=event, rulebook=contest.rulebook, seed=SEED, uid=uid, by=by)
-        reference = {
-            name: store_bundle(value) if isinstance(value, Path) else as_typed(value)
-            for name, value in contest.sample.reference(self.scratch).items()
-        }
-        set_or_hold(track=track, rulings={}, reference=reference, uid=id_in(event, uid, "reference"), by=by)
-        teams = [
-            roster.register_team(
-                track=track,
-                name=each.name,
-                division=each.division,
-                organisation=each.organisation,
-                members=MEMBERS,
-                by=by,
-            )
-            for each in entrants
-        ]
-        places = {team.pk: (number, "") for number, team in enumerate(teams, 1)}
-        draw.type_in(track=track, places=places, reason="", uid=id_in(event, uid, "draw"), by=by)
-        first_start = timezone.now().replace(second=0, microsecond=0) - _HEAT_GAP * (morning // _HEAT_SIZE)
-        heats.plan_heats(track=track, first_start=first_start, size=_HEAT_SIZE, gap=_HEAT_GAP, by=by)
+        event, rulebook = self.event, self.contest.rulebook
+        by = official(event, RoleName.ORGANISER)
+        track = roster.create_track(event=event, rulebook=rulebook, seed=SEED, uid=id_in(event, rulebook), by=by)
+        with publishing_once(track):
+            teams = self._organise(track, morning, by)
         judges = {seat: official(event, RoleName.JUDGE, track, seat) for seat in (None, *panel_seats(track))}
-        for team, entrant in zip(teams, entrants, strict=True):
+        for team, entrant in zip(teams, self.contest.entrants, strict=True):
             if entrant.fate is Fate.WITHDRAWS:
                 roster.withdraw_team(team=team, reason="设备在运输中损坏（合成示例）", by=by)
             elif entrant.place < morning:
-                self._run(team.run, entrant, judges)
+                with publishing_once(track):
+                    self._run(team.run, entrant, judges)
             elif morning and entrant.place == morning:
                 _enter(team.run, {STARTED_AT: True}, judges[None])
+
+    def _organise(self, track: Track, morning: int, by: Person) -> list[Team]:
+        reference = {
+            name: store_bundle(value) if isinstance(value, Path) else as_typed(value)
+            for name, value in self.contest.sample.reference(self.scratch).items()
+        }
+        set_or_hold(track=track, rulings={}, reference=reference, uid=uuid.uuid4(), by=by)
+        register = partial(roster.register_team, track=track, members=MEMBERS, by=by)
+        teams = [
+            register(name=each.name, division=each.division, organisation=each.organisation)
+            for each in self.contest.entrants
+        ]
+        places = {team.pk: (number, "") for number, team in enumerate(teams, 1)}
+        draw.type_in(track=track, places=places, reason="", uid=uuid.uuid4(), by=by)
+        first_start = timezone.now().replace(second=0, microsecond=0) - _HEAT_GAP * (morning // _HEAT_SIZE)
+        heats.plan_heats(track=track, first_start=first_start, size=_HEAT_SIZE, gap=_HEAT_GAP, by=by)
+        return teams
 
     def _run(self, run: Run, entrant: Entrant, judges: Mapping[int | None, Person]) -> None:
         track = run.track

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import json
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime
 
 from django.db import transaction
@@ -27,6 +30,8 @@ from judging.standings.results import track_results
 
 logger = logging.getLogger(__name__)
 
+_held_back: ContextVar[int | None] = ContextVar("held_back", default=None)
+
 
 def publish(track: Track, state: TrackState | None = None) -> None:
     """Queues the jobs that the track needs and stores its snapshot. A failure here never costs the caller's write."""
@@ -39,6 +44,18 @@ def publish(track: Track, state: TrackState | None = None) -> None:
         except Exception:
             logger.exception("Track %s could not be scored; its board keeps the last standings", track.pk)
             Board.objects.filter(track=track).update(stale=True)
+
+
+@contextmanager
+def publishing_once(track: Track) -> Iterator[None]:
+    """One transaction for many writes to `track`, with one snapshot at its end and none between."""
+    with locked(track):
+        token = _held_back.set(track.pk)
+        try:
+            yield
+        finally:
+            _held_back.reset(token)
+        publish(track)
 
 
 def publish_stale() -> None:
@@ -112,7 +129,8 @@ def _moment(now: datetime) -> str:
 
 @receiver(written)
 def _after_records(track: Track, state: TrackState, **_: object) -> None:
-    publish(track, state)
+    if _held_back.get() != track.pk:
+        publish(track, state)
 
 
 @receiver(ended)
