@@ -97,7 +97,7 @@ export function stopwatch(editor, kind, label) {
     { class: "stopwatch" },
     group("div", {}, face, liveText("p", { class: "limit" }, () => remark(clock(), editor.run))),
     group("div", { class: "row" }, buttons),
-    live(el("progress", { max: facts.limit_s, "aria-label": t("Time used", "已用时间") }), () => ({ value: clock().seconds || 0 })),
+    live(el("progress", { max: facts.limit_s, value: 0, "aria-label": t("Time used", "已用时间") }), () => ({ value: clock().seconds || 0 })),
     group("div", { class: "row by-hand" }, el("span", { class: "hint" }, typed), textField(kind, slot, label)),
   );
 }
