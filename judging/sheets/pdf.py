@@ -10,6 +10,7 @@ from typing import Any
 
 from django.conf import settings
 from django.template.loader import render_to_string
+from PIL import ImageFile
 from weasyprint import CSS, HTML
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -19,6 +20,9 @@ from judging.sheets.markup import paper_html
 from judging.sheets.printing import file_title
 from scoring.evidence.lettering import cut_font
 from scoring.evidence.picture import FONT_FAMILY
+
+# Importing WeasyPrint turns this on for the whole process, which would then take a cut-off photo for a whole one.
+ImageFile.LOAD_TRUNCATED_IMAGES = False
 
 # A name of its own, so that no font of the machine can answer to it.
 _FAMILY = "FieldJudge Sheet"

@@ -21,6 +21,7 @@ from judging.standings.results import track_results
 
 ADDRESS = "http://fieldjudge.test"
 CAPTAIN = "Captain 1 队长 1"
+SHIPPED_FONTS = {"FieldJudge-Sheet", "FieldJudge-Sheet-Bold"}
 STROKES = "M60 160L120 50L170 170L230 70L300 150M320 120L520 110"
 
 
@@ -73,6 +74,23 @@ def page_texts(pdf):
 def text_of(pdf):
     """With each run of white space as one space."""
     return " ".join(" ".join(page_texts(pdf)).split())
+
+
+def squeezed(text):
+    return "".join(text.split())
+
+
+def sheets_in(pdf):
+    """The pages of each sheet, under the team's name in the PDF's outline."""
+    reader = PdfReader(io.BytesIO(pdf))
+    starts = [reader.get_destination_page_number(mark) for mark in reader.outline]
+    spans = zip(reader.outline, starts, [*starts[1:], len(reader.pages)], strict=True)
+    return {mark.title: list(reader.pages[start:end]) for mark, start, end in spans}
+
+
+def fonts_in(pdf):
+    fonts = [font for page in PdfReader(io.BytesIO(pdf)).pages for font in page["/Resources"]["/Font"].values()]
+    return {font["/BaseFont"].partition("+")[2] for font in fonts}
 
 
 def sign_on_tablet(page, signer, name=CAPTAIN):

@@ -1,12 +1,11 @@
 """Reads the PDFs back."""
 
 import io
-import logging
 import shutil
 import subprocess
 
 import pytest
-from pypdf import PdfReader
+from PIL import Image
 
 from competition import roster
 from competition.errors import Refused
@@ -15,52 +14,22 @@ from judging.sheets.pdf import Assets
 from judging.standings.results import track_results
 from scoring.exact import fixed
 from tests.support.events import imported, official, run_of
-from tests.support.folders import CASE_NAMES, ROOT, expected_of
-from tests.support.sheets import CAPTAIN, current_revision, mark_final, page_texts, pdf_of, sign, text_of
+from tests.support.folders import ROOT, expected_of
+from tests.support.sheets import (
+    CAPTAIN,
+    SHIPPED_FONTS,
+    current_revision,
+    fonts_in,
+    mark_final,
+    page_texts,
+    pdf_of,
+    sheets_in,
+    sign,
+    squeezed,
+    text_of,
+)
 
 LONG_NAME = "合成农业大学智能装备与机器人学院" * 6 + "W" * 90
-
-
-def squeezed(text):
-    return "".join(text.split())
-
-
-def sheets_in(pdf):
-    """The pages' texts for each sheet, under the team's name in the PDF's outline."""
-    reader, pages = PdfReader(io.BytesIO(pdf)), page_texts(pdf)
-    starts = [reader.get_destination_page_number(mark) for mark in reader.outline]
-    ends = [*starts[1:], len(pages)]
-    return {mark.title: pages[start:end] for mark, start, end in zip(reader.outline, starts, ends, strict=True)}
-
-
-def fonts_in(pdf):
-    fonts = [font for page in PdfReader(io.BytesIO(pdf)).pages for font in page["/Resources"]["/Font"].values()]
-    return {font["/BaseFont"].partition("+")[2] for font in fonts}
-
-
-@pytest.mark.parametrize("case", CASE_NAMES)
-def test_each_sheet_of_a_case_holds_every_line_in_the_shipped_font(event, case, caplog):
-    track, language = imported(event, case), ("zh", "en")[CASE_NAMES.index(case) % 2]
-    pdf = pdf_of(track, language=language)
-    sheets = sheets_in(pdf)
-    assert sheets.keys() == expected_of(case).keys()
-    for result in track_results(track).teams:
-        pages, row = sheets[result.team["name"]], result.row
-        text = squeezed("".join(pages))
-        for points in (*row.sheet.lines, row.sheet.total) if row.sheet else ():
-            steps = [f"{step.symbol} = {step.written}" for step in points.sub_steps]
-            for words in (fixed(points.value), points.working, points.line.clause.pick(language), *steps):
-                assert squeezed(words) in text
-        for finding in (*row.warnings, *row.run.problems):
-            assert squeezed(finding.message.pick(language)) in text
-        if row.tie_break:
-            assert squeezed(row.tie_break.label.pick(language)) in text
-        assert "[U+" not in text
-        if row.sheet:
-            [signed] = [page for page in pages if ("Signature, date" if language == "en" else "签字、日期") in page]
-            assert squeezed(row.sheet.total.working) in squeezed(signed)
-    assert fonts_in(pdf) == {"FieldJudge-Sheet", "FieldJudge-Sheet-Bold"}
-    assert not [record for record in caplog.records if record.name == "weasyprint" and record.levelno >= logging.ERROR]
 
 
 def test_names_print_as_they_are_written_and_a_missing_glyph_as_its_code(event):
@@ -72,7 +41,7 @@ def test_names_print_as_they_are_written_and_a_missing_glyph_as_its_code(event):
         pdf = pdf_of(track, paper)
         text = squeezed(text_of(pdf))
         assert all(name in text for name in (*names[:3], "[U+20BB7]田队", "字体缺少的字符"))
-        assert fonts_in(pdf) == {"FieldJudge-Sheet", "FieldJudge-Sheet-Bold"}
+        assert fonts_in(pdf) == SHIPPED_FONTS
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler is not installed")
@@ -122,8 +91,8 @@ def test_certificates_wait_for_the_final_result_and_go_to_the_chosen_ranks(event
     certificates = sheets_in(pdf_of(track, "certificate", ranks=2))
     assert certificates.keys() == winners.keys()
     for name, [page] in certificates.items():
-        assert f"第 {winners[name]['rank']} 名" in page
-        assert winners[name]["total"] in page
+        assert f"第 {winners[name]['rank']} 名" in page.extract_text()
+        assert winners[name]["total"] in page.extract_text()
 
 
 def test_the_paper_form_asks_for_every_input_and_keeps_the_secret_ones_apart(event):
@@ -145,6 +114,13 @@ def test_every_sign_that_a_rulebook_or_a_paper_prints_is_in_the_font():
 def test_only_what_cannot_be_seen_is_dropped_without_a_word():
     assert missing_glyphs(["葛\U000e0100\u200b🤖\ud800"]) == ["\ud800", "🤖"]
     assert spelled_out("葛\U000e0100\u200b🤖") == "葛[U+1F916]"
+
+
+def test_a_process_that_prints_still_refuses_a_cut_off_photo():
+    photo = io.BytesIO()
+    Image.effect_noise((300, 300), 60).save(photo, "JPEG")
+    with pytest.raises(OSError, match="truncated"):
+        Image.open(io.BytesIO(photo.getvalue()[:9000])).load()
 
 
 def test_the_renderer_reads_nothing_but_what_it_was_given(tmp_path):

@@ -1,6 +1,5 @@
 import csv
 import io
-import json
 import zipfile
 
 import openpyxl
@@ -9,44 +8,24 @@ from django.urls import reverse
 
 from competition import roster
 from competition.errors import Refused
-from judging.standings.models import Board
 from judging.transfer.export_check import check_export
 from judging.transfer.exporter import export_of, write_folder
 from judging.transfer.importer import import_folder
 from scoring.findings import Problem
 from tests.support.events import case_team, client_of, enter_run, imported, new_track, official, run_of
-from tests.support.folders import CASE_NAMES, CASES, assert_row_matches, expected_of, rows_of
+from tests.support.exports import essentials, published
+from tests.support.folders import CASES, expected_of, rows_of
 from tests.support.oversight import Page
 from tests.support.server import manage
 from tracks.folder.layout import open_folder
 
-COMPARED = ("division", "status", "rank", "total", "scores")
 NAMES = ["=1+1", "+86", "-2", "@SUM(A1)", "007", "1-2", "＝1+1", "null", 'a "b", c', "喆玥队"]
-
-
-def published(track):
-    return {row["team"]: row for row in json.loads(Board.objects.get(track=track).latest.body)["standings"]}
-
-
-def essentials(rows):
-    return {team: [row[key] for key in COMPARED] for team, row in rows.items()}
 
 
 def fetch(track, route, language="en"):
     response = client_of(official(track, "notary"), language).get(reverse(route, args=[track.pk]))
     assert response["Content-Disposition"].startswith("attachment")
     return b"".join(response.streaming_content)
-
-
-@pytest.mark.parametrize("case", CASE_NAMES)
-def test_import_export_and_score_give_the_same_standings(event, tmp_path, case):
-    track = imported(event, case)
-    write_folder(export_of(track), tmp_path / "export")
-    rescored = rows_of(tmp_path / "export")
-    assert rescored.keys() == expected_of(case).keys()
-    for team, want in expected_of(case).items():
-        assert_row_matches(rescored[team], want)
-    assert essentials(published(track)) == essentials(rescored)
 
 
 def test_an_export_follows_corrections_reruns_withdrawals_and_unconfirmed_runs(event, tmp_path):
@@ -60,7 +39,7 @@ def test_an_export_follows_corrections_reruns_withdrawals_and_unconfirmed_runs(e
     write_folder(export_of(track), tmp_path)
     rescored = rows_of(tmp_path)
     assert (rescored["乙队"]["total"], rescored["丙队"]["status"]) == (None, "dns")
-    assert essentials(published(track)) == essentials(rescored)
+    assert published(track) == essentials(rescored)
     assert check_export(tmp_path).report.faults == []
 
 
@@ -73,7 +52,7 @@ def test_an_override_survives_export_and_score(event, tmp_path):
     [override] = rescored["good"]["overrides"]
     assert (rescored["good"]["scores"]["S1"], override["reason"]) == ("80.00", "Taped by hand")
     assert expected_of("bad-paths")["good"]["scores"]["S1"] != "80.00"
-    assert essentials(published(track)) == essentials(rescored)
+    assert published(track) == essentials(rescored)
     assert check_export(tmp_path).report.faults == []
 
 
