@@ -26,6 +26,8 @@ from scoring.text import Text
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
+MAX_INTERRUPTIONS = 10
+"""When a whole worker or server goes down, the job that it held is seldom to blame."""
 HANDLERS = {
     "measure": "judging.standings.measuring.measure",
     "inspect": "judging.desk.inspection.inspect",
@@ -97,9 +99,9 @@ def _put_off(job: Job, *, wait_for_room: bool) -> None:
             time.sleep(0.5)
 
 
-def give_back(job: Job, cause: Text) -> None:
+def give_back(job: Job, cause: Text, most_attempts: int = MAX_ATTEMPTS) -> None:
     """Queues a running job again, or fails it after its last attempt."""
-    if job.attempts >= MAX_ATTEMPTS:
+    if job.attempts >= most_attempts:
         _end(job, Job.State.FAILED, error=_CRASHED.format(n=job.attempts, cause=cause).dump())
     else:
         this_attempt = Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)

@@ -11,7 +11,7 @@ from competition.models import Track
 from judging import broker
 from judging.jobs.models import Job
 from judging.jobs.queue import send
-from judging.jobs.runner import give_back, run_job
+from judging.jobs.runner import MAX_INTERRUPTIONS, give_back, run_job
 from scoring.text import Text
 
 _WORKER_DIED = Text("its worker stopped, perhaps for lack of memory", "处理进程中断，可能是内存不足")
@@ -21,7 +21,7 @@ def sweep_jobs() -> None:
     silence = timedelta(seconds=settings.JOB_SILENCE_S)
     now = timezone.now()
     for job in Job.objects.filter(state=Job.State.RUNNING, heard_at__lt=now - silence).select_related("track"):
-        give_back(job, _WORKER_DIED)
+        give_back(job, _WORKER_DIED, MAX_INTERRUPTIONS)
     unsent = Q(sent_at=None) | Q(sent_at__lt=now - silence / 2)
     send(list(Job.objects.filter(unsent, state=Job.State.QUEUED).only("queue")))
 

@@ -17,6 +17,8 @@ LENGTH = Measure("length", Text.of("Length"), Count())
 
 def take(given):
     orders = given[ORDERS].read_text()
+    if orders == "crash":
+        signal.raise_signal(signal.SIGKILL)
     if "deaf" in orders:
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR1])
     held = b"x" * (500 * 2**20 if "memory" in orders else 0)

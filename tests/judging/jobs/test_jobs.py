@@ -8,7 +8,7 @@ from judging import broker
 from judging.files import store
 from judging.jobs.models import Job
 from judging.jobs.queue import retry
-from judging.jobs.runner import MAX_ATTEMPTS, run_job
+from judging.jobs.runner import MAX_ATTEMPTS, MAX_INTERRUPTIONS, run_job
 from judging.jobs.sweeper import sweep_jobs, wait_for_jobs
 from judging.ledger.writer import writing
 from judging.standings.results import Stage
@@ -59,14 +59,14 @@ def test_a_measure_is_taken_again_only_when_what_it_depends_on_changes(event):
     assert job_of(track).state == Job.State.QUEUED
 
 
-def test_the_sweeper_takes_back_a_dead_workers_job(unmeasured):
-    abandon(job_of(unmeasured), attempts=1)
+def test_the_sweeper_takes_back_a_dead_workers_job_also_after_several_restarts(unmeasured):
+    abandon(job_of(unmeasured), attempts=MAX_ATTEMPTS)
     sweep_jobs()
     assert job_of(unmeasured).state == Job.State.QUEUED
 
 
 def test_a_job_that_keeps_dying_fails_visibly_and_alone_and_can_be_retried(unmeasured):
-    abandon(job_of(unmeasured), attempts=MAX_ATTEMPTS)
+    abandon(job_of(unmeasured), attempts=MAX_INTERRUPTIONS)
     wait_for_jobs(unmeasured)
     (problem,) = result_of(unmeasured, TEAM).row.run.problems
     assert (problem.code, "The file is kept" in problem.message.en) == ("job_failed", True)

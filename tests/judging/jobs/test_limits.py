@@ -11,10 +11,10 @@ from tests.support.folders import write_track
 from tests.support.server import Server, manage
 
 TOO_SLOW, TOO_LARGE = "took over 4 s", "needed over 400 MB of memory"
-ORDERS = {"time": TOO_SLOW, "memory": TOO_LARGE, "memory, deaf": TOO_LARGE, "fine": None}
+ORDERS = {"time": TOO_SLOW, "memory": TOO_LARGE, "memory, deaf": TOO_LARGE, "crash": "crashed", "fine": None}
 
 
-def test_a_file_that_exhausts_a_worker_fails_alone_at_its_first_try_and_says_why(tmp_path):
+def test_a_file_that_exhausts_a_worker_fails_alone_and_says_why(tmp_path):
     record = tmp_path / "site" / "greedy-1.0.dist-info"
     record.mkdir(parents=True)
     (record / "METADATA").write_text("Metadata-Version: 2.1\nName: greedy\nVersion: 1.0\n")
@@ -33,9 +33,9 @@ def test_a_file_that_exhausts_a_worker_fails_alone_at_its_first_try_and_says_why
         assert server.is_healthy()
 
     with closing(sqlite3.connect(tmp_path / "data" / "fieldjudge.sqlite3")) as database:
-        jobs = database.execute("SELECT state, attempts FROM judging_job WHERE state != 'done'").fetchall()
+        jobs = database.execute("SELECT state, attempts FROM judging_job WHERE state != 'done' ORDER BY 2").fetchall()
         [body] = database.execute("SELECT body FROM judging_snapshot ORDER BY version DESC").fetchone()
-    assert jobs == [("failed", 1)] * 3
+    assert jobs == [("failed", 1)] * 3 + [("failed", 3)]
     assert [row["team"] for row in json.loads(body)["standings"] if row["rank"]] == ["fine"]
     for name, why in ORDERS.items():
         assert why is None or any(f"{name}:" in line and why in line for line in imported.stdout.splitlines())
