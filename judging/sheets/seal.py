@@ -26,7 +26,7 @@ def seal(pdf: bytes, *, fingerprint: str, track_uid: str, seq: int, head: str) -
     signer = SimpleSigner.load_pkcs12_data(key_file(fingerprint).read_bytes(), other_certs=())
     writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
     writer.root[NameObject(CLAIM_KEY)] = TextStringObject(f"{track_uid} {seq} {head}")
-    writer.update_root()
+    writer.update_root()  # type: ignore[no-untyped-call]
     details = PdfSignatureMetadata(
         field_name="Seal",
         md_algorithm="sha256",

@@ -67,14 +67,16 @@ def _rows(results: TrackResults) -> Iterator[list[Cell]]:
     yield [*map(say, _HEADINGS), *lines, say(Text("Result is", "成绩状态"))]
     for result in results.teams:
         row, division = result.row, result.team["division"]
-        points = [Decimal(fixed(each.value)) for each in (row.sheet.total, *row.sheet.lines)] if row.sheet else []
+        points: list[Cell] = [None] * (len(lines) + 1)
+        if row.sheet:
+            points = [Decimal(fixed(each.value)) for each in (row.sheet.total, *row.sheet.lines)]
         yield [
             say(rulebook.divisions.get(division, Text.of(division))) if division else None,
             row.rank,
             result.team["name"],
             result.team["organisation"] or None,
             say(row.status.label if result.stage is Stage.SCORED else result.stage.label),
-            *(points or [None] * (len(lines) + 1)),
+            *points,
             standing,
         ]
 
