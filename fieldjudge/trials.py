@@ -35,7 +35,7 @@ def read_a_raster() -> Text:
 
 def project_a_point() -> Text:
     import pyproj
-    from pyproj.network import set_network_enabled
+    from pyproj.network import set_network_enabled  # type: ignore[attr-defined]
 
     set_network_enabled(False)
     found = pyproj.Transformer.from_crs(4490, 4547, always_xy=True).transform(114, 30)

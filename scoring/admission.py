@@ -30,7 +30,10 @@ class Setup(Values):
 
 @dataclass(frozen=True)
 class RawRun:
-    """A run as it was written down. `overrides` holds a `value` and a `reason` under a measure's name."""
+    """A run as it was written down. `overrides` holds a `value` and a `reason` under a measure's name.
+
+    `sampled_as` is the first name of a team that has been renamed: its random samples stay those of that name.
+    """
 
     team: str
     division: str | None = None
@@ -38,6 +41,7 @@ class RawRun:
     inputs: Mapping[str, object] = field(default_factory=dict)
     files: Mapping[str, FileRef] = field(default_factory=dict)
     overrides: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    sampled_as: str | None = None
 
 
 def unknown_key(key: object, known: Iterable[str], *, field: str | None = None) -> Problem:
@@ -108,7 +112,7 @@ def admit(setup: Setup, raw: RawRun) -> Run:
             impossible[entered] = _about(entered, problem)
     values |= {slot: raw.files[slot.name] for slot in rulebook.files if not is_blank(raw.files.get(slot.name))}
 
-    run = Run(values, raw.team, raw.division, Status(status))
+    run = Run(values, raw.team, raw.division, Status(status), sampled_as=raw.sampled_as)
     if run.finished and (reason := rulebook.why_not_finished(run)):
         run = replace(run, status=Status.DNF, status_reason=reason)
     if is_ranked(rulebook, run):

@@ -222,5 +222,5 @@ def _load(declared: Field[Any], stored: Json, locate: Callable[[FileRef], Path])
 
 
 def _chance(setup: Setup, run: Run) -> float:
-    digest = hashlib.sha256(f"{setup.seed}\n{run.team}".encode()).digest()
+    digest = hashlib.sha256(f"{setup.seed}\n{run.sampled_as or run.team}".encode()).digest()
     return int.from_bytes(digest[:6]) / 2**48

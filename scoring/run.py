@@ -57,6 +57,7 @@ class Run(Values):
     warnings: tuple[Finding, ...] = ()
     problems: tuple[Finding, ...] = ()
     overrides: tuple[Override, ...] = ()
+    sampled_as: str | None = None
 
     @property
     def finished(self) -> bool:

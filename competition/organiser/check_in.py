@@ -12,6 +12,7 @@ from competition.models import Person, Team, Track
 from competition.organiser import history
 from competition.organiser.teams import teams_of
 from scoring.check_in import Entrant
+from scoring.fields import Field
 from scoring.findings import Finding
 from scoring.text import Text
 from tracks.folder.layout import spelling_key
@@ -86,5 +87,7 @@ def check_in(*, team: Team, answers: Mapping[str, Any], reason: str, uid: uuid.U
 def _entrant(team: Team) -> Entrant:
     answers = team.check_in["answers"] if team.check_in else {}
     questions = team.track.rules.check_in.questions
-    values = {each: each.kind.parse(answers[each.name]) for each in questions if each.name in answers}
-    return Entrant({**values}, team.name, team.division.name if team.division else None, team.members)
+    values: dict[Field[Any], Any] = {
+        each: each.kind.parse(answers[each.name]) for each in questions if each.name in answers
+    }
+    return Entrant(values, team.name, team.division.name if team.division else None, team.members)

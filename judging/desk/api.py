@@ -47,7 +47,7 @@ class ArrivalView(APIView):
         """The proposed team and slots, and whether each file that has been copied is readable."""
         arrival = _arrival(request, arrival_id)
         team_id = _valid(serializers.ChosenTeamSerializer, request.query_params).get("team")
-        return _shown(arrival, arrival.track.teams.filter(pk=team_id, removed=False).first())
+        return _shown(arrival, arrival.track.teams.filter(pk=team_id, removed=False).first() if team_id else None)
 
     @extend_schema(responses={204: None, **ERRORS})
     def delete(self, request: Request, arrival_id: uuid.UUID) -> Response:

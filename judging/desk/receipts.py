@@ -47,7 +47,7 @@ def receipts_of(run: Run, visitor: Visitor) -> list[Receipt]:
         sees_all = official or facts.get("by_team")
         files = [(slot, facts["files"][slot.name]) for slot in slots if slot.name in facts["files"]]
         if files and (sees_all or record.seq not in voided):
-            others, uncopied = (facts.get(key, []) if sees_all else [] for key in ("others", "uncopied"))
+            others, uncopied = (facts.get("others", []), facts.get("uncopied", [])) if sees_all else ([], [])
             received_at = datetime.fromisoformat(facts["received_at"])
             receipts.append(Receipt(record, received_at, files, others, uncopied, record.seq in voided))
     return receipts

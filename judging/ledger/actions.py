@@ -63,7 +63,7 @@ def _set_final(state: TrackState, record: Record) -> None:
 
 def _register_team(state: TrackState, record: Record) -> None:
     state["teams"][str(record.payload["team"])] = TeamState(
-        name="", division=None, organisation="", withdrawn=False, run=0
+        name="", sampled_as=record.payload["name"], division=None, organisation="", withdrawn=False, run=0
     )
     _change_team(state, record)
     _open_run(state, record)
@@ -71,9 +71,10 @@ def _register_team(state: TrackState, record: Record) -> None:
 
 def _change_team(state: TrackState, record: Record) -> None:
     facts = record.payload
-    _team(state, record).update(
-        {"name": facts["name"], "division": facts["division"], "organisation": facts["organisation"]}
-    )
+    team = _team(state, record)
+    team.update({"name": facts["name"], "division": facts["division"], "organisation": facts["organisation"]})
+    # Only an import gives it, for a team that was renamed elsewhere.
+    team["sampled_as"] = facts.get("sampled_as", team["sampled_as"])
 
 
 def _remove_team(state: TrackState, record: Record) -> None:

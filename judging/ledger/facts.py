@@ -33,7 +33,9 @@ def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:
         for name, each in run["overrides"].items()
         if name not in lapsed
     }
-    return RawRun(team["name"], team["division"], status, inputs_of(rulebook, run), files_of(run), overrides)
+    sampled_as = team["sampled_as"] if team["sampled_as"] != team["name"] else None
+    inputs, files = inputs_of(rulebook, run), files_of(run)
+    return RawRun(team["name"], team["division"], status, inputs, files, overrides, sampled_as)
 
 
 def override_basis(rulebook: Rulebook, run: RunState, measure: str) -> str:

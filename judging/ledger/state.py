@@ -55,7 +55,10 @@ class RunState(TypedDict):
 
 
 class TeamState(TypedDict):
+    """`sampled_as` is the name that it registered with, so that a new name draws no new samples."""
+
     name: str
+    sampled_as: str
     division: str | None
     organisation: str
     withdrawn: bool

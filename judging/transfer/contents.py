@@ -53,6 +53,8 @@ def contents_of(state: TrackState, records: Iterable[Record]) -> Contents:
         team = state["teams"][key]
         run = state["runs"][str(team["run"])]
         written: dict[str, Any] = {"name": team["name"], "division": team["division"]}
+        if team["sampled_as"] != team["name"] and any(each.seeded for each in rulebook.measurements):
+            written["sampled_as"] = team["sampled_as"]
         if is_counted(team, run):
             raw = entered_run(rulebook, team, run)
             written |= {

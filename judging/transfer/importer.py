@@ -53,6 +53,9 @@ def import_folder(folder: TrackFolder, *, event: Event, by: Person | None = None
             if reference:
                 ledger.append("reference.set", {"reference": reference})
             for team, raw in zip(teams, folder.runs, strict=True):
+                if raw.sampled_as:
+                    facts = {**ledger.state["teams"][str(team.pk)], "team": team.pk, "sampled_as": raw.sampled_as}
+                    ledger.append("team.changed", facts, run=team.run)
                 if raw.inputs or raw.status is not None:
                     ledger.append(
                         "entry.made", {"values": _cells(raw), "confirm": True, "device": "import"}, run=team.run

@@ -27,7 +27,7 @@ REASON = Words(2000)
 SEED = Count(-(2**63), 2**63 - 1)
 
 _TRACK_KEYS = ("rulebook", "rulebook_version", "title", "seed", "rulings", "reference", "teams")
-_TEAM_KEYS = ("name", "division", "status", "inputs", "files", "overrides")
+_TEAM_KEYS = ("name", "division", "status", "inputs", "files", "overrides", "sampled_as")
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,8 @@ def _run(written: object) -> RawRun:
     team = _mapping(written, _TEAM_KEYS)
     name, division = _value(team, "name", NAME), _optional(team, "division", NAME)
     overrides = {key: _override(key, each) for key, each in _section(team, "overrides").items() if not is_blank(each)}
-    return RawRun(name, division, team.get("status"), _section(team, "inputs"), _section(team, "files"), overrides)
+    inputs, files = _section(team, "inputs"), _section(team, "files")
+    return RawRun(name, division, team.get("status"), inputs, files, overrides, _optional(team, "sampled_as", NAME))
 
 
 def _override(measure: str, written: object) -> dict[str, object]:

@@ -90,7 +90,8 @@ def event_officials(request: HttpRequest, event: Event) -> HttpResponse:
     )
     if form.is_valid():
         with form.showing_problems():
-            officials.appoint_official(event=event, **{"seat": None} | form.cleaned_data)
+            form.cleaned_data.setdefault("seat", None)
+            officials.appoint_official(event=event, **form.cleaned_data)
             added = Text("{name} was appointed. Tick the name to print a card.", "已任命{name}。勾选后即可打印登录卡。")
             messages.success(request, say(added.format(name=form.cleaned_data["name"])))
             return redirect("event-officials", event.pk)

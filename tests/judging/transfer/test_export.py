@@ -8,13 +8,14 @@ from django.urls import reverse
 
 from competition import roster
 from competition.errors import Refused
+from judging.jobs.sweeper import wait_for_jobs
 from judging.transfer.export_check import check_export
 from judging.transfer.exporter import export_of, write_folder
 from judging.transfer.importer import import_folder
 from scoring.findings import Problem
-from tests.support.events import case_team, client_of, enter_run, imported, new_track, official, run_of
+from tests.support.events import case_team, client_of, enter_run, imported, new_track, official, result_of, run_of
 from tests.support.exports import essentials, published
-from tests.support.folders import CASES, expected_of, rows_of
+from tests.support.folders import CASES, expected_of, read_track, rows_of, write_track
 from tests.support.oversight import Page
 from tests.support.server import manage
 from tracks.folder.layout import open_folder
@@ -26,6 +27,24 @@ def fetch(track, route, language="en"):
     response = client_of(official(track, "notary"), language).get(reverse(route, args=[track.pk]))
     assert response["Content-Disposition"].startswith("attachment")
     return b"".join(response.streaming_content)
+
+
+def test_a_renamed_team_keeps_its_samples_here_in_an_export_and_after_an_import(event, tmp_path):
+    def samples(track, name):
+        wait_for_jobs(track)
+        return result_of(track, name).measurements[0].outcome.dump()
+
+    track = imported(event, "tillage-draft", keep={"乙队"})
+    before = samples(track, "乙队")
+    roster.change_team(team=track.teams.get(name="乙队"), name="新队", division=None, by=None, reason="Misspelt.")
+    assert samples(track, "新队") == before
+    write_folder(export_of(track), tmp_path)
+    assert check_export(tmp_path).report.faults == []
+    assert samples(import_folder(open_folder(tmp_path), event=event), "新队") == before
+
+    described = read_track(tmp_path)
+    assert described["teams"][1].pop("sampled_as") == "乙队"
+    assert samples(import_folder(open_folder(write_track(tmp_path, described)), event=event), "新队") != before
 
 
 def test_an_export_follows_corrections_reruns_withdrawals_and_unconfirmed_runs(event, tmp_path):
