@@ -17,6 +17,7 @@ from judging import broker
 from judging.demo.client import SENT, Device, Line
 from judging.demo.play import Crew
 from judging.jobs.models import Job
+from judging.jobs.runner import MAX_INTERRUPTIONS
 from scoring.fields import Need
 
 _FULL_FOR_S = (1.5, 4)
@@ -56,6 +57,7 @@ class Faults:
         while len(order) < self._count:
             order += self._chance.sample(list(self._kinds), len(self._kinds))
         for number, kind in enumerate(order[: self._count], 1):
+            _spare_unlucky_jobs()
             self._kinds[kind]()
             self.struck[kind] += 1
             say(f"{number:>4}  {kind}")
@@ -92,6 +94,13 @@ class Faults:
     def _await_web(self) -> None:
         """Without this, faults would follow each other so fast that the server never did any work."""
         Device(Line(self._line.url, self._line.patience_s)).fetch("/sign-in/")
+
+
+def _spare_unlucky_jobs() -> None:
+    """On a busy machine the faults can come faster than a heavy job ends, and one that is always killed must fail."""
+    unlucky = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING], attempts__gte=MAX_INTERRUPTIONS // 2)
+    waited(lambda: not unlucky.exists(), at_most_s=120, pause_s=0.5)
+    connection.close()
 
 
 def _empty_broker() -> None:
