@@ -43,16 +43,41 @@ class _JsonParser(JSONParser):
             raise exceptions.ParseError(say(Text("The JSON is nested too deeply.", "JSON 嵌套过深。"))) from None
 
 
-class ScopedView(APIView):
-    """A route for those who `can`. With `<int:track_id>` in its path, its methods are called with `track`."""
+class _OnlyFromString(serializers.Field[Any, Any, Any, Any]):
+    """REST framework would read the JSON `0` or `false` as a text or an id."""
 
-    can: ClassVar[Can]
-    actor: Person
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, str):
+            self.fail("invalid")
+        return super().to_internal_value(data)
+
+
+class StringField(_OnlyFromString, serializers.CharField):
+    pass
+
+
+class UuidField(_OnlyFromString, serializers.UUIDField):
+    pass
+
+
+class JsonView(APIView):
+    """A route for whoever is signed in. It must check the role itself."""
+
     parser_classes = (_JsonParser,)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         if request.method not in self.allowed_methods:
             raise exceptions.MethodNotAllowed(str(request.method))
+        super().initial(request, *args, **kwargs)
+
+
+class ScopedView(JsonView):
+    """A route for those who `can`. With `<int:track_id>` in its path, its methods are called with `track`."""
+
+    can: ClassVar[Can]
+    actor: Person
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.actor = actor(request)
         admitted = admit_to_scope(self.actor, self.can, kwargs)

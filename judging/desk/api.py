@@ -12,10 +12,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
-from rest_framework.views import APIView
 
 from competition.access import Can, actor, allows
-from competition.api import ERRORS
+from competition.api import ERRORS, JsonView
 from competition.language import say
 from competition.models import Run, Team, Track
 from judging.desk import arrivals, serializers, service
@@ -26,7 +25,7 @@ from scoring.findings import Finding
 _ARRIVAL = {200: serializers.ArrivalSerializer, **ERRORS}
 
 
-class ArrivalsView(APIView):
+class ArrivalsView(JsonView):
     @extend_schema(request=serializers.NewArrivalSerializer, responses=_ARRIVAL)
     def post(self, request: Request, track_id: int) -> Response:
         """Receives a stick. The server's clock at this request is the time of the hand-in."""
@@ -41,7 +40,7 @@ class ArrivalsView(APIView):
         )
 
 
-class ArrivalView(APIView):
+class ArrivalView(JsonView):
     @extend_schema(parameters=[serializers.ChosenTeamSerializer], responses=_ARRIVAL)
     def get(self, request: Request, arrival_id: uuid.UUID) -> Response:
         """The proposed team and slots, and whether each file that has been copied is readable."""
@@ -56,7 +55,7 @@ class ArrivalView(APIView):
         return Response(status=204)
 
 
-class SealView(APIView):
+class SealView(JsonView):
     @extend_schema(request=serializers.SealSerializer, responses=_ARRIVAL)
     def post(self, request: Request, arrival_id: uuid.UUID) -> Response:
         """Fixes the contents. If the same files are already waiting, the answer is that earlier arrival."""
@@ -64,7 +63,7 @@ class SealView(APIView):
         return _shown(arrivals.seal(arrival=arrival, **_valid(serializers.SealSerializer, request.data)))
 
 
-class CopiesView(APIView):
+class CopiesView(JsonView):
     @extend_schema(request=serializers.CopySerializer, responses=_ARRIVAL)
     def post(self, request: Request, arrival_id: uuid.UUID) -> Response:
         """Names the finished upload that is the copy of one of the files."""
@@ -74,7 +73,7 @@ class CopiesView(APIView):
         return _shown(arrival)
 
 
-class HandInView(APIView):
+class HandInView(JsonView):
     @extend_schema(request=serializers.NewHandInSerializer, responses={200: serializers.HandInSerializer, **ERRORS})
     def post(self, request: Request, arrival_id: uuid.UUID) -> Response:
         """Puts the chosen files on the ledger. On a final track or a replaced run they are kept, but `refused`."""

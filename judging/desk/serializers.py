@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from competition.api import StringField, UuidField
 from judging.desk.listing import MOST_FILES
 from judging.desk.models import Arrival
 from judging.uploads.api import SHA256_PATTERN
@@ -16,7 +17,7 @@ def _id(**options: Any) -> serializers.IntegerField:
 
 
 def _path() -> serializers.CharField:
-    return serializers.CharField(max_length=4000, trim_whitespace=False)
+    return StringField(max_length=4000, trim_whitespace=False)
 
 
 def _texts(help_text: str) -> serializers.ListField:
@@ -30,7 +31,7 @@ class ListedFileSerializer(serializers.Serializer[Any]):
 
 
 class NewArrivalSerializer(serializers.Serializer[Any]):
-    uid = serializers.UUIDField(help_text="Made by the client. Sending it again keeps the first time.")
+    uid = UuidField(help_text="Made by the client. Sending it again keeps the first time.")
     team = _id(required=False, allow_null=True, help_text="For a team that uses its own card.")
     files = serializers.ListField(child=ListedFileSerializer(), min_length=1, max_length=_MOST_LISTED)
 
@@ -45,7 +46,7 @@ class SealSerializer(serializers.Serializer[Any]):
 
 class CopySerializer(serializers.Serializer[Any]):
     index = serializers.IntegerField(min_value=0, max_value=MOST_FILES, help_text="Among the arrival's files.")
-    upload = serializers.UUIDField()
+    upload = UuidField()
 
 
 class ChosenTeamSerializer(serializers.Serializer[Any]):
@@ -53,7 +54,7 @@ class ChosenTeamSerializer(serializers.Serializer[Any]):
 
 
 class NewHandInSerializer(serializers.Serializer[Any]):
-    uid = serializers.UUIDField(help_text="Made by the client, so that a retry is harmless.")
+    uid = UuidField(help_text="Made by the client, so that a retry is harmless.")
     run = _id()
     files = serializers.DictField(child=_path(), help_text="By slot, the path of one of its options.")
     without_rest = serializers.BooleanField(default=False, help_text="Gives up the files that are not yet copied.")
@@ -107,7 +108,7 @@ class ArrivalSlotSerializer(_Labelled):
 
 
 class ArrivalSerializer(serializers.Serializer[Any]):
-    id = serializers.UUIDField()
+    id = UuidField()
     state = serializers.ChoiceField(Arrival.State.values)
     received_at = serializers.DateTimeField()
     received_text = serializers.CharField(help_text="The time of day in the event's zone.")

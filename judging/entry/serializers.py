@@ -9,6 +9,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from competition.api import StringField, UuidField
 from competition.language import say
 from judging.entry.service import Outcome
 from scoring.text import Text
@@ -40,12 +41,12 @@ def _is_storable(values: object) -> bool:
 
 class LedgerMarkSerializer(_Serializer):
     seq = _whole()
-    hash = serializers.CharField(max_length=64)
+    hash = StringField(max_length=64)
 
 
 class _FromTabletSerializer(_Serializer):
-    device = serializers.CharField(max_length=64, help_text="Made up once by the tablet.")
-    judge = serializers.UUIDField(
+    device = StringField(max_length=64, help_text="Made up once by the tablet.")
+    judge = UuidField(
         required=False, help_text="Whose outbox this is. If somebody else is signed in, the answer is 409 other_judge."
     )
     mark = LedgerMarkSerializer(
@@ -56,11 +57,11 @@ class _FromTabletSerializer(_Serializer):
 
 
 class _TapSerializer(_Serializer):
-    uid = serializers.UUIDField(help_text="Made by the tablet, and the same for every retry.")
+    uid = UuidField(help_text="Made by the tablet, and the same for every retry.")
     run = _whole()
-    team = serializers.CharField(max_length=200, default="", help_text="The team's name as the judge saw it.")
+    team = StringField(max_length=200, default="", help_text="The team's name as the judge saw it.")
     seen = _whole(default=0, help_text="The `seq` of the state that the judge was looking at.")
-    seen_hash = serializers.CharField(max_length=64, default="", allow_blank=True, help_text="That state's `hash`.")
+    seen_hash = StringField(max_length=64, default="", allow_blank=True, help_text="That state's `hash`.")
 
 
 class EntrySerializer(_TapSerializer):
@@ -70,7 +71,7 @@ class EntrySerializer(_TapSerializer):
     )
     counted = serializers.BooleanField(default=False, help_text="The values come from a tap on a tally.")
     confirm = serializers.BooleanField(default=False)
-    reason = serializers.CharField(max_length=1000, default="", allow_blank=True)
+    reason = StringField(max_length=1000, default="", allow_blank=True)
     age_s = serializers.FloatField(min_value=0, max_value=_MOST_AGE_S, default=0, help_text="How long it has waited.")
 
     def validate_age_s(self, age_s: float) -> float:
@@ -89,9 +90,9 @@ class EntrySerializer(_TapSerializer):
 
 
 class PhotoSerializer(_TapSerializer):
-    name = serializers.CharField(max_length=100, help_text="The input that the photo documents.")
+    name = StringField(max_length=100, help_text="The input that the photo documents.")
     place = _whole(help_text="The place in that input's list, from 0.")
-    jpeg = serializers.CharField(help_text="In Base64.")
+    jpeg = StringField(help_text="In Base64.")
 
     def validate_jpeg(self, text: str) -> bytes:
         try:
@@ -120,7 +121,7 @@ class EntryProblemSerializer(_Serializer):
 
 
 class EntryReceiptSerializer(_Serializer):
-    uid = serializers.UUIDField()
+    uid = UuidField()
     seq = serializers.IntegerField(allow_null=True, help_text="Null if the ledger could not keep the entry.")
     hash = serializers.CharField(allow_blank=True)
     outcome = serializers.ChoiceField([each.value for each in Outcome])

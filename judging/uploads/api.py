@@ -11,10 +11,9 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
 from competition.access import actor, events_of
-from competition.api import ERRORS
+from competition.api import ERRORS, JsonView, StringField, UuidField
 from competition.models import Event
 from judging.uploads import service
 from judging.uploads.models import Upload
@@ -23,8 +22,8 @@ SHA256_PATTERN = r"^[0-9a-f]{64}$"
 
 
 class NewUploadSerializer(serializers.Serializer[Any]):
-    uid = serializers.UUIDField(help_text="Made by the client. Sending it again tells how far the upload got.")
-    name = serializers.CharField(max_length=1000)
+    uid = UuidField(help_text="Made by the client. Sending it again tells how far the upload got.")
+    name = StringField(max_length=1000)
     size = serializers.IntegerField(min_value=0, max_value=2**53)
 
 
@@ -34,7 +33,7 @@ class ChunkSerializer(serializers.Serializer[Any]):
 
 
 class UploadSerializer(serializers.Serializer[Upload]):
-    id = serializers.UUIDField()
+    id = UuidField()
     name = serializers.CharField()
     size = serializers.IntegerField()
     received = serializers.IntegerField(help_text="The offset of the next chunk.")
@@ -42,7 +41,7 @@ class UploadSerializer(serializers.Serializer[Upload]):
     finished = serializers.BooleanField()
 
 
-class UploadsView(APIView):
+class UploadsView(JsonView):
     @extend_schema(request=NewUploadSerializer, responses={200: UploadSerializer, **ERRORS})
     def post(self, request: Request, event_id: int) -> Response:
         """Begins or resumes an upload, once the role, the size and the free disk have been checked."""
@@ -52,7 +51,7 @@ class UploadsView(APIView):
         return Response(UploadSerializer(service.begin(event=event, by=actor(request), **asked.validated_data)).data)
 
 
-class ChunkView(APIView):
+class ChunkView(JsonView):
     @extend_schema(
         parameters=[ChunkSerializer],
         request={"application/octet-stream": {"type": "string", "format": "binary"}},

@@ -72,10 +72,11 @@ def test_the_compose_file_is_valid_and_has_no_default_password():
 
 def test_two_web_processes_and_workers_that_share_only_s3_give_one_ledger_and_board(services, s3, tmp_path):
     bucket, storage = s3
+    (drive := tmp_path / "drive").mkdir()
     declared, ports = compose_services(), [free_port(), free_port()]
 
     def environment(name):
-        local = {"FIELDJUDGE_HOME": str(tmp_path / name), "FIELDJUDGE_BACKUP_DIR": str(tmp_path)}
+        local = {"FIELDJUDGE_HOME": str(tmp_path / name), "FIELDJUDGE_BACKUP_DIR": str(drive)}
         shared = services | storage | {"FIELDJUDGE_SECRET_KEY": settings.SECRET_KEY}
         return environment_with(declared[name]["environment"] | local | shared)
 
@@ -120,3 +121,4 @@ def test_two_web_processes_and_workers_that_share_only_s3_give_one_ledger_and_bo
         assert {row["scores"]["S3"] for row in boards()[1]["standings"] if row["scores"]} == {"20.00"}
         verified = manage("verify", **environment("web"))
         assert verified.returncode == 0, verified.stdout
+        eventually(lambda: list(drive.glob("*/*.zip")))
