@@ -65,7 +65,7 @@ def _played_and_checked(
 ) -> Iterator[str]:
     line = Line(server.url, _PATIENCE_S, _REPEATS)
     faults = Faults(server, line, count, seed)
-    play = Play(line, math.inf, seed, say=lambda _: None, before_step=faults.pace, teams=teams)
+    play = Play(line, math.inf, seed, say=lambda _: None, before_step=faults.pace, runs=teams)
     play.sign_in(event)
     with ThreadPoolExecutor(1) as background:
         playing = background.submit(play.run)

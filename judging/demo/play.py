@@ -38,7 +38,7 @@ _GENERATING = threading.Lock()
 
 @dataclass(frozen=True)
 class Crew:
-    """One track's officials. `judges` are by seat."""
+    """One track's officials. `entrants` are those to play, and `judges` are by seat."""
 
     contest: Contest
     entrants: list[Entrant]
@@ -47,9 +47,14 @@ class Crew:
     desk: Desk
 
 
+def _open_run(state: dict[str, Any], entrant: Entrant) -> dict[str, Any] | None:
+    runs = [] if state["final"] else [run for run in state["runs"] if not (run["confirmed"] or run["withdrawn"])]
+    return next((run for run in runs if run["team"] == entrant.name), None)
+
+
 @dataclass
 class Play:
-    """`before_step` is called before each entry or hand-in. With `teams`, only the first so many of a track run.
+    """`before_step` is called before each entry or hand-in. With `runs`, each track plays only so many.
 
     `dropped` says why a run was left to somebody else.
     """
@@ -59,7 +64,7 @@ class Play:
     seed: int
     say: Callable[[str], None]
     before_step: Callable[[Crew], None] = lambda _: None
-    teams: int | None = None
+    runs: int | None = None
     crews: list[Crew] = field(default_factory=list)
     acknowledged: list[Acknowledged] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
@@ -95,15 +100,16 @@ class Play:
 
         judges = {seat: Judge(device(RoleName.JUDGE, seat), track.pk) for seat in (None, *panel_seats(track))}
         desk = Desk(device(RoleName.DESK), track.event_id, track.pk)
-        return Crew(contest, contest.entrants[: self.teams], track, judges, desk)
+        state = judges[None].look()
+        waiting = [each for each in contest.entrants if _open_run(state, each)]
+        return Crew(contest, waiting[: self.runs], track, judges, desk)
 
     def _track(self, crew: Crew) -> None:
         chance = Random(f"{self.seed} {crew.contest.rulebook}")
         for entrant in crew.entrants:
             # Somebody may be trying the pages meanwhile, and what they have confirmed stands.
-            state = crew.judges[None].look()
-            run = next((each for each in state["runs"] if each["team"] == entrant.name), None)
-            if state["final"] or run is None or run["confirmed"] or run["withdrawn"]:
+            run = _open_run(crew.judges[None].look(), entrant)
+            if run is None:
                 continue
             try:
                 with tempfile.TemporaryDirectory(prefix="fieldjudge-stick-") as folder:

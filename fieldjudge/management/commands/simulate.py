@@ -19,10 +19,13 @@ class Command(DataCommand):
         parser.add_argument("--url", help="the demo's address (default: that of the running `serve --demo`)")
         parser.add_argument("--speed", type=float, default=1, help=f"at 1, a run takes about {RUN_S} s")
         parser.add_argument("--seed", type=int, default=SEED, help="decides how well each team does")
+        parser.add_argument("--runs", type=int, help="plays only the next so many of each track (default: all)")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not options["speed"] >= 0.01:
             raise CommandError("--speed must be at least 0.01.", returncode=2)
+        if options["runs"] is not None and options["runs"] < 1:
+            raise CommandError("--runs must be at least 1.", returncode=2)
         find_demo()
         url = _checked(options["url"]) if options["url"] else running_at()
         event = find_demo()
@@ -32,7 +35,7 @@ class Command(DataCommand):
                 "FIELDJUDGE_HOME.",
                 returncode=2,
             )
-        play = Play(Line(url, patience_s=5), options["speed"], options["seed"], self._say)
+        play = Play(Line(url, patience_s=5), options["speed"], options["seed"], self._say, runs=options["runs"])
         play.sign_in(event)
         # From here on it outlasts a restart of the server.
         play.line.patience_s = 120
@@ -41,7 +44,7 @@ class Command(DataCommand):
             play.run()
         except KeyboardInterrupt:
             raise CommandError("Stopped. Run it again to go on.", returncode=130) from None
-        self._say(f"The day is over: {len(play.played)} runs played, {len(play.dropped)} left out.")
+        self._say(f"Done: {len(play.played)} runs played, {len(play.dropped)} left out.")
         if play.dropped:
             raise SystemExit(1)
 
