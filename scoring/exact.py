@@ -8,9 +8,14 @@ Exact = Fraction | int
 
 def half_up(value: Exact, places: int = 2) -> Fraction:
     """Rounds as a calculator does: a half goes away from zero."""
-    scale = 10**places
-    rounded = math.floor(abs(value) * scale + Fraction(1, 2))
-    return Fraction(rounded if value >= 0 else -rounded, scale)
+    return Fraction(_in_units(value, places), 10**places)
+
+
+def _in_units(value: Exact, places: int) -> int:
+    """In units of the last place. Whole numbers only, since every save prints thousands of these."""
+    numerator, denominator = value.numerator, value.denominator
+    rounded: int = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
+    return rounded if numerator >= 0 else -rounded
 
 
 def from_float(value: float) -> Fraction:
@@ -23,14 +28,14 @@ def from_float(value: float) -> Fraction:
 
 def fixed(value: Exact, places: int = 2) -> str:
     """`value` with exactly `places` decimals."""
-    scaled = int(half_up(value, places) * 10**places)
+    scaled = _in_units(value, places)
     whole, part = divmod(abs(scaled), 10**places)
     return f"{'-' if scaled < 0 else ''}{whole}" + (f".{part:0{places}d}" if places else "")
 
 
 def decimals(value: Exact) -> int | None:
     """How many decimals write `value` exactly; None if they never end."""
-    rest, counts = Fraction(value).denominator, []
+    rest, counts = value.denominator, []
     for prime in (2, 5):
         count = 0
         while rest % prime == 0:

@@ -5,6 +5,8 @@ import pytest
 
 from tests.support.server import Server, manage
 
+pytestmark = pytest.mark.once
+
 PUBLIC = "https://judge.example.test"
 FROM_THE_PROXY = {"Host": "judge.example.test", "X-Forwarded-Proto": "https", "Accept-Language": "en"}
 

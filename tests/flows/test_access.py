@@ -31,6 +31,8 @@ from tests.support.events import client_of, enter_run, imported, new_event, new_
 from tests.support.folders import CASES
 from tests.support.sheets import ADDRESS, current_revision
 
+pytestmark = pytest.mark.once
+
 ORGANISER, HEAD, JUDGE, DESK, NOTARY, TEAM = "organiser", "head_judge", "judge", "desk", "notary", "team"
 OFFICIALS = (ORGANISER, HEAD, JUDGE, DESK, NOTARY)
 ANYBODY = "anybody"
@@ -126,7 +128,7 @@ class World:
         sending = Sending(self.clients[DESK], event, b"bytes")
         sending.begin()
         self.clients[HEAD].get(reverse("corners", args=[run.pk]))
-        self.clients[NOTARY].post(reverse("export", args=[track.pk]))
+        self.clients[NOTARY].post(reverse("export", args=[track.pk]), {"stored": ""})
         wait_for_jobs(track)
         revision = current_revision(run, Paper.SCORE_SHEET)
         jpeg.seek(0)

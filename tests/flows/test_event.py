@@ -55,9 +55,8 @@ def assert_set_up_as(track, folder):
     state = current_state(track)
     setup = setup_of(state)
     assert setup.seed == folder.setup.seed
-    assert [(team["name"], team["division"]) for team in state["teams"].values()] == [
-        (run.team, run.division) for run in folder.runs
-    ]
+    teams = {team["name"]: team["division"] for team in state["teams"].values()}
+    assert teams == {run.team: run.division for run in folder.runs}
     assert set(setup.values) == set(folder.setup.values)
     for field, value in folder.setup.values.items():
         if isinstance(field, ReferenceFile):

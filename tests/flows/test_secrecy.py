@@ -58,6 +58,7 @@ def all_that_is_open(track, person):
     return pages | {"standings": Board.objects.get(track=track).latest.body}
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("case", ["uav-survey", "fish-survey", "evac-search", "poultry-inspection"])
 def test_the_reference_reaches_only_those_who_need_it(event, case):
     track = imported(event, case, keep={"甲队", "乙队"})

@@ -14,11 +14,14 @@ HOW_TO_GET_CHROMIUM = (
     "The browser tests need Chromium. Install it (sudo apt-get install chromium), or name it in FIELDJUDGE_CHROMIUM."
 )
 _PATIENCE_MS = 60_000
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# The headless shell has no windows to draw, and is a third faster.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _FLAGS = (
     f"--host-resolver-rules=MAP {HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--no-proxy-server",
     "--disable-gpu",
+    # Each device would unpack the 20 MB of the Chinese font anew.
+    "--disable-remote-fonts",
     "--disable-quic",
     "--disable-background-networking",
     "--disable-component-update",

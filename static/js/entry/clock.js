@@ -21,7 +21,8 @@ let steady = before ? before.ms + Math.max(0, wall - before.wall) : wall;
 export function now() {
   const [newWall, newMonotonic] = [Date.now(), performance.now()];
   const gap = newWall - wall - (newMonotonic - monotonic);
-  if (Math.abs(gap) > SLACK_MS) span = newId();
+  // A clock that goes back while the page is in view cannot hide a sleep, so the span goes on.
+  if ((wasHidden ? Math.abs(gap) : gap) > SLACK_MS) span = newId();
   // A tablet sleeps with its screen off. While the page is in view, a gap is its clock being set.
   steady += newMonotonic - monotonic + (gap > SLACK_MS && wasHidden ? gap : 0);
   [wall, monotonic, wasHidden] = [newWall, newMonotonic, document.hidden];

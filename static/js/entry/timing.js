@@ -31,9 +31,11 @@ export function recheckReadings() {
   for (const key of noteKeys("unsure/")) {
     const { run, name, laps, text } = note(key);
     const { seconds, sure } = elapsed(laps);
-    if (!sure) continue;
-    setNote(key, null);
-    if (Math.abs(seconds - text) < TOLERANCE_S || !runView(run)) continue;
+    const isOut = Math.abs(seconds - text) >= TOLERANCE_S;
+    if (sure) setNote(key, null);
+    // One lap that can never be checked must not hold back the correction of another.
+    else if (isOut) setNote(key, { run, name, laps, text: inTenths(seconds) });
+    if (!isOut || !runView(run)) continue;
     const mend = (value) => (value === text ? inTenths(seconds) : value);
     record(run, ({ values: { [name]: value } }) => {
       const mended = Array.isArray(value) ? value.map(mend) : mend(value);

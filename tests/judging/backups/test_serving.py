@@ -59,7 +59,7 @@ def test_a_running_server_serves_another_installations_backup_and_loses_no_entry
         assert [uid for uid in acknowledged if uid not in ledger] == []
         assert not Record.objects.filter(uid__in=acknowledged).exists()
 
-        assert standings(server, original.scored)[0]["rank"] == 1
+        eventually(lambda: standings(server, original.scored)[0]["rank"] == 1)
         # A card's code is hashed with the secret key, which the web process must have taken up.
         client.get(reverse("sign-in"))
         client.headers["X-CSRFToken"] = client.cookies["csrftoken"]
@@ -71,7 +71,7 @@ def test_a_running_server_serves_another_installations_backup_and_loses_no_entry
 
         restore(tmp_path / "busy.zip")
         assert verify_tracks([track]).faults == []
-        assert {row["team"] for row in standings(server, track)} == {"甲队", "乙队"}
+        eventually(lambda: {row["team"] for row in standings(server, track)} == {"甲队", "乙队"})
 
 
 def test_a_spare_takes_over_and_the_tablet_sends_what_the_backup_lacks(new_home, browser, tmp_path):

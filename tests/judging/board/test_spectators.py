@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
@@ -175,7 +176,9 @@ def test_the_shared_pages_stay_within_their_memory(monkeypatch):
         for path in paths:
             await cache.serve({"path": path, "query_string": b""}, None, asyncio.Queue().put, {}, "stamp")
 
-    asyncio.run(ask("abacab"))
+    # Playwright may hold this thread's event loop.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(asyncio.run, ask("abacab")).result()
     assert drawn == list("abcb")
 
 

@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing, contextmanager
 from datetime import datetime, timedelta
 
+import pytest
 from django.db import connection, transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -159,7 +160,8 @@ def test_a_tablet_sends_again_what_a_restore_lost(visit, track):
     assert entries_in(track).count() == 6
 
 
-def test_a_wrong_or_jumping_clock_changes_no_time(visit, track):
+@pytest.mark.parametrize("jump_s", [-7200, 7200])
+def test_a_wrong_or_jumping_clock_changes_no_time(visit, track, jump_s):
     page = visit("/", official(track, "judge"))
     page.context.add_init_script(SETTABLE_CLOCK)
     page.evaluate("localStorage.clockAhead = -86400 * 400")
@@ -177,7 +179,7 @@ def test_a_wrong_or_jumping_clock_changes_no_time(visit, track):
     eventually(pins)
     page.context.set_offline(True)
     start = press("start")
-    page.evaluate("localStorage.clockAhead -= 7200")
+    page.evaluate(f"localStorage.clockAhead -= {-jump_s}")
     expect(page.get_by_role("timer")).not_to_contain_text("0:00.")
     pause = press("pause")
     page.evaluate("localStorage.clockAhead -= -9000")

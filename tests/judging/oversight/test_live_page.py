@@ -115,6 +115,7 @@ def breaking_rulebook(tomato):
     object.__setattr__(rulebook, "score", sound)
 
 
+@pytest.mark.once
 @pytest.mark.parametrize(
     "case",
     [

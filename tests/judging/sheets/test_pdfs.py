@@ -29,6 +29,8 @@ from tests.support.sheets import (
     text_of,
 )
 
+pytestmark = pytest.mark.once
+
 LONG_NAME = "合成农业大学智能装备与机器人学院" * 6 + "W" * 90
 
 

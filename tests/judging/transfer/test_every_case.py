@@ -16,6 +16,7 @@ from tests.support.folders import CASE_NAMES, assert_row_matches, expected_of, r
 from tests.support.sheets import ADDRESS, SHIPPED_FONTS, fonts_in, sheets_in, squeezed
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("case", CASE_NAMES)
 def test_import_export_and_score_agree_and_each_sheet_holds_every_line(event, tmp_path, caplog, case):
     track, expected = imported(event, case), expected_of(case)
