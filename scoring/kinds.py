@@ -85,6 +85,11 @@ def not_a(raw: object, kind: Kind[Any]) -> Problem:
     )
 
 
+def unit_words(unit: str) -> Text:
+    """A symbol such as `cm` is the same in both languages."""
+    return Text(unit, {"mu": "亩", "px": "像素"}.get(unit, unit))
+
+
 @dataclass(frozen=True)
 class Number(Kind[Fraction]):
     """An exact decimal. Outside `least`…`most` (or not over `above`) it is impossible; outside `usual`, unlikely."""
@@ -115,7 +120,7 @@ class Number(Kind[Fraction]):
         return plain(value)
 
     def show(self, value: Fraction) -> Text:
-        return Text.of(f"{plain(value)} {self.unit}".strip())
+        return Text(" ", " ").join([plain(value), unit_words(self.unit)]) if self.unit else Text.of(plain(value))
 
     def doubts(self, value: Fraction) -> Iterator[Text]:
         if self.usual and not self.usual[0] <= value <= self.usual[1]:
@@ -128,6 +133,7 @@ class Number(Kind[Fraction]):
         return {
             "type": "number",
             "unit": self.unit,
+            "unit_zh": unit_words(self.unit).zh,
             "usual": [float(bound) for bound in self.usual] if self.usual else None,
             **{name: None if bound is None else float(bound) for name, bound in bounds.items()},
         }
@@ -142,7 +148,7 @@ class Number(Kind[Fraction]):
         low = self.least if self.above is None else self.above
         bounds = [] if low is None else [f"{'≥' if self.above is None else '>'} {plain(low)}"]
         bounds += [] if self.most is None else [f"≤ {plain(self.most)}"]
-        detail = Text(", ", "，").join(bounds + ([self.unit] if self.unit else []))
+        detail = Text(", ", "，").join([*bounds, *([unit_words(self.unit)] if self.unit else [])])
         return Text("{noun} ({detail})", "{noun}（{detail}）").format(noun=noun, detail=detail) if detail.en else noun
 
 

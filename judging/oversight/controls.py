@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scoring.findings import Problem
-from scoring.kinds import Flag, is_blank
+from scoring.kinds import Flag, is_blank, unit_words
 from scoring.text import Text, excerpt
 
 Described = Mapping[str, Any]
@@ -26,7 +26,7 @@ class Control:
     label: Text
     type: str
     value: str = ""
-    unit: str = ""
+    unit: Text | None = None
     parts: list[Control] = field(default_factory=list)
     grows: bool = False
 
@@ -65,7 +65,7 @@ def value_of(kind: Described, name: str, fields: Fields) -> Any:
 def control_of(kind: Described, name: str, label: Text, fields: Fields) -> Control:
     value = fields.get(name, "")
     if kind["type"] not in _COMPOUND:
-        return Control(name, label, kind["type"], value, kind.get("unit", ""))
+        return Control(name, label, kind["type"], value, unit_words(kind["unit"]) if kind.get("unit") else None)
     rows = _rows(kind, name, fields) + _SPARE_ROWS
     parts = [control_of(part, f"{name}-{key}", words, fields) for key, words, part in _parts(kind, rows)]
     return Control(name, label, "group", value, parts=parts, grows=_grows(kind))

@@ -63,6 +63,11 @@ def test_an_impossible_value_is_refused_with_its_cause(kind, raw, words):
         kind.parse(raw)
 
 
+def test_an_area_is_shown_in_each_languages_word_for_mu():
+    shown = [Number(unit=unit).show(Fraction("8.36")) for unit in ("mu", "cm", "")]
+    assert [(each.en, each.zh) for each in shown] == [("8.36 mu", "8.36 亩"), ("8.36 cm",) * 2, ("8.36",) * 2]
+
+
 def test_an_unfinished_list_may_have_gaps_but_no_impossible_part():
     THREE.check_unfinished([1, None, ""])
     with pytest.raises(Problem, match=r"no\. 3"):

@@ -7,7 +7,7 @@ from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
 from scoring.compounds import ListOf, LonLat, MapOf, Record
 from scoring.fields import Input, Need
-from scoring.kinds import Flag, Kind, Words
+from scoring.kinds import Flag, Kind, Words, unit_words
 from scoring.run import ENTERED_STATUSES
 from scoring.text import Text
 
@@ -68,6 +68,6 @@ def _box(kind: Kind[Any], label: object = None) -> dict[str, Any]:
     return {
         "label": Text.of(label) if label else None,
         "choices": _YES_OR_NO if isinstance(kind, Flag) else (),
-        "unit": kind.describe().get("unit", ""),
+        "unit": unit_words(kind.describe().get("unit", "")),
         "wide": isinstance(kind, LonLat | Words),
     }

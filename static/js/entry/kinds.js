@@ -81,5 +81,5 @@ export function valueText(kind, value) {
     return texts.join(kind.item?.type === "list" ? t("; ", "；") : t(", ", "，"));
   }
   const seconds = kind.type === "duration" ? numberOf(kind, value) : NaN;
-  return seconds >= 60 ? `${tenthsText(seconds)} (${Number(seconds.toFixed(6))} s)` : `${value} ${kind.unit ?? ""}`.trim();
+  return seconds >= 60 ? `${tenthsText(seconds)} (${Number(seconds.toFixed(6))} s)` : `${value} ${t(kind.unit, kind.unit_zh) ?? ""}`.trim();
 }

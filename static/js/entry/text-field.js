@@ -82,7 +82,7 @@ export function textField(kind, slot, label) {
   return group(
     "div",
     { class: "typed" },
-    group("div", { class: "with-unit" }, box, kind.unit && el("span", {}, kind.unit), kind.type === "duration" && liveText("span", {}, asClock)),
+    group("div", { class: "with-unit" }, box, kind.unit && el("span", {}, t(kind.unit, kind.unit_zh)), kind.type === "duration" && liveText("span", {}, asClock)),
     liveText("p", { class: "error", role: "alert" }, fault),
     liveText("p", { class: "doubt" }, () => !note(key) && doubts(kind, slot.get())[0]),
   );
