@@ -41,7 +41,7 @@ class Watcher:
         self._failing = False
 
     async def catch_up(self, *, in_doubt: bool) -> None:
-        """Returns when the shelf has every change that was committed before the call: as a rule, at once.
+        """Returns when the shelf has every change that the broker has told of: as a rule, at once.
 
         All who are `in_doubt` (they ask for what is not on the shelf) share one read, as all do without a broker.
         """

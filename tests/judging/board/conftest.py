@@ -1,9 +1,19 @@
+from types import SimpleNamespace
+
 import pytest
 from django.core.asgi import get_asgi_application
 
+from judging.board import watcher
 from judging.board.spectators import Spectators
 from tests.support.boards import finish, serving
 from tests.support.events import new_track
+
+
+@pytest.fixture(autouse=True)
+def no_broker_without_a_server(request, monkeypatch, tmp_path):
+    """A request can overtake the broker's hint. Without a broker it always sees the last commit."""
+    if "server" not in request.fixturenames:
+        monkeypatch.setattr(watcher, "settings", SimpleNamespace(REDIS_URL=f"unix://{tmp_path}/none"))
 
 
 @pytest.fixture

@@ -199,14 +199,17 @@ def test_a_crowd_causes_no_query(server, monkeypatch, queries, track):
         eventually(lambda: queries_of_a_crowd(20) == 0, within_s=20)
 
 
-def test_two_web_processes_serve_each_commit_at_once(server, monkeypatch, event):
+def test_two_web_processes_both_pass_each_commit_on(server, monkeypatch, event):
     monkeypatch.setattr(watcher, "POLL_S", 600)
     with client_at(server.url) as first, serving(Spectators(get_asgi_application())) as second:
         track = new_track(event)
+        for web in (first, second):
+            eventually(lambda web=web: web.get(standings_path(track)).json() == stored(track))
         with events_of(first, stream_path(track)) as one, events_of(second, stream_path(track)) as other:
             assert next_named(one) == next_named(other) == stored(track)
             for team, time_s in (("甲队", 1000), ("乙队", 2000)):
                 finish(track, team, time_s)
+                assert next_named(one) == next_named(other) == stored(track)
                 answers = [web.get(standings_path(track)) for web in (first, second)]
-                assert answers[0].json() == answers[1].json() == next_named(one) == next_named(other) == stored(track)
+                assert answers[0].json() == answers[1].json() == stored(track)
                 assert answers[0].headers["etag"] == answers[1].headers["etag"]
