@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from competition.errors import Refused
 from competition.models import ROLE_LABELS, Event, Person, RoleName, Team, Track
+from competition.organiser.officials import panel_size
 from competition.signin.keys import appoint
 from scoring.text import Text
 from tracks.samples.programme import Contest
@@ -48,7 +49,7 @@ def track_of(event: Event, contest: Contest) -> Track | None:
 
 
 def panel_seats(track: Track) -> range:
-    return range(1, 1 + max((getattr(each.kind, "length", 0) for each in track.rules.inputs if each.panel), default=0))
+    return range(1, 1 + panel_size(track))
 
 
 def official(

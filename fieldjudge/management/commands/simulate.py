@@ -26,6 +26,7 @@ class Command(DataCommand):
             raise CommandError("--speed must be at least 0.01.", returncode=2)
         if options["runs"] is not None and options["runs"] < 1:
             raise CommandError("--runs must be at least 1.", returncode=2)
+        # Refuses a real event at once. The demo itself may exist only once a starting server is up.
         find_demo()
         url = _checked(options["url"]) if options["url"] else running_at()
         event = find_demo()
