@@ -9,14 +9,17 @@ from typing import Any
 
 from scoring.fields import Field, FileSlot, Input, Need, ReferenceFile, Values, field_path
 from scoring.findings import REFERENCE_PREFIX, Finding, Problem
-from scoring.kinds import Json, is_blank, typed
+from scoring.kinds import Json, Words, is_blank, typed
 from scoring.overrides import OVERRIDE_PREFIX, deciding_measures, read_override
+from scoring.reading import ReadAs
 from scoring.rulebook import Rulebook
 from scoring.run import ENTERED_STATUSES, Run, Status
 from scoring.text import COMMA, Text, excerpt
 
 FileRef = Json
 """Stands for a file without being one: a name in a track folder, or the hashes of an upload."""
+
+_HEADING = Words(200)
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class RawRun:
     """A run as it was written down. `overrides` holds a `value` and a `reason` under a measure's name.
 
     `sampled_as` is the first name of a team that has been renamed: its random samples stay those of that name.
+    `read_as` holds the columns and units that were settled for a file, under its slot's name.
     """
 
     team: str
@@ -42,6 +46,7 @@ class RawRun:
     files: Mapping[str, FileRef] = field(default_factory=dict)
     overrides: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sampled_as: str | None = None
+    read_as: Mapping[str, object] = field(default_factory=dict)
 
 
 def unknown_key(key: object, known: Iterable[str], *, field: str | None = None) -> Problem:
@@ -112,7 +117,16 @@ def admit(setup: Setup, raw: RawRun) -> Run:
             impossible[entered] = _about(entered, problem)
     values |= {slot: raw.files[slot.name] for slot in rulebook.files if not is_blank(raw.files.get(slot.name))}
 
-    run = Run(values, raw.team, raw.division, Status(status), sampled_as=raw.sampled_as)
+    problems += [each.within("read_as").finding for each in _unknown_keys(raw.read_as, rulebook.files)]
+    read_as = {}
+    for slot in rulebook.files:
+        try:
+            if slot in values and (settled := parse_read_as(slot, raw.read_as.get(slot.name))):
+                read_as[slot.name] = settled
+        except Problem as problem:
+            impossible[slot] = _about(slot, problem.within("read_as"))
+
+    run = Run(values, raw.team, raw.division, Status(status), sampled_as=raw.sampled_as, read_as=read_as)
     if run.finished and (reason := rulebook.why_not_finished(run)):
         run = replace(run, status=Status.DNF, status_reason=reason)
     if is_ranked(rulebook, run):
@@ -121,6 +135,25 @@ def admit(setup: Setup, raw: RawRun) -> Run:
             problems += rulebook.check(run)
         run = _admit_overrides(rulebook, run, raw, problems)
     return replace(run, problems=tuple(problems))
+
+
+def parse_read_as(slot: FileSlot, written: object) -> ReadAs:
+    """Raises `Problem` for a key that the slot's form lacks. Whether the file has such a column is for its reader."""
+    if is_blank(written):
+        return {}
+    if not isinstance(written, Mapping):
+        raise Problem(Text("must be a mapping of “key: value” lines.", "应为“键: 值”形式的对应表。"))
+    settled: dict[str, str | int] = {}
+    for key, value in written.items():
+        if key not in slot.form.read_as:
+            raise unknown_key(key, slot.form.read_as)
+        if not is_blank(value):
+            try:
+                words = _HEADING.parse(str(value) if type(value) is int else value)
+            except Problem as problem:
+                raise problem.within(key) from None
+            settled[key] = int(words) if words.isascii() and words.isdigit() else words
+    return settled
 
 
 def is_ranked(rulebook: Rulebook, run: Run) -> bool:

@@ -6,7 +6,7 @@ Each declaration is also the typed key to its value: `run[DEPTHS_CM]`.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from fractions import Fraction
 from pathlib import Path
@@ -71,6 +71,7 @@ class Input(Field[T]):
     `confidential` keeps it from teams, the desk and spectators. `panel` marks a list with one place for each judge.
     `photo` names the picture to take at each place of a fixed list. `grades` sorts a panel's marks into bands, and
     `dropped` says which of a full panel's marks do not count under the track's rulings, as (judge, element) from 0.
+    One that is `by_referee` is on no tablet: the head judge sets it, with a reason.
     """
 
     kind: Kind[T]
@@ -84,6 +85,7 @@ class Input(Field[T]):
     corners_of: CornersOf | None = None
     grades: Sequence[Grade] = ()
     dropped: Callable[[Any, Values], Iterable[tuple[int, int]]] | None = None
+    by_referee: bool = False
 
 
 def tally(name: str, label: Text, hint: Text | None = None) -> Input[int]:
@@ -96,12 +98,16 @@ TIME: Input[Fraction] = Input("time_s", Text("Time", "比赛用时"), Duration(a
 
 @dataclass(frozen=True)
 class FileForm:
-    """A family of files. `suffixes` are those of the main file; `blank` is the CSV header of a table to fill in."""
+    """A family of files. `suffixes` are those of the main file; `blank` is the CSV header of a table to fill in.
+
+    `read_as` labels what a team may settle about such a file, by key.
+    """
 
     name: str
     label: Text
     suffixes: tuple[str, ...]
     blank: str | None = None
+    read_as: Mapping[str, Text] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +116,7 @@ class FileSlot(Field[Path]):
 
     `check` reads it alone, for the desk, and says what it holds ("702 points") with no hint of the score. It is given
     this file and the reference values. `cues` are the words in a file's name that point to this slot,
-    `unless` it also has one of those.
+    `unless` it also has one of those. One that is `by_referee` never passes the desk: a referee makes it.
     """
 
     form: FileForm
@@ -119,6 +125,7 @@ class FileSlot(Field[Path]):
     cues: tuple[str, ...] = ()
     from_organiser: bool = False
     unless: tuple[str, ...] = ()
+    by_referee: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,10 +144,14 @@ class ReferenceFile(Field[Path]):
 
 @dataclass(frozen=True, eq=False)
 class Ruling(Field[str]):
-    """A reading of an unclear clause that each track may set. The first of `choices` is the default."""
+    """A reading of an unclear clause that each track may set. The first of `choices` is the default.
+
+    A ruling that is added to a released rulebook names the choice that held `before` it, which stored tracks keep.
+    """
 
     choices: Mapping[str, Text]
     why: Text
+    before: str | None = None
 
     @property
     def default(self) -> str:

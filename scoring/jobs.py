@@ -14,11 +14,12 @@ from pathlib import Path
 from typing import Any
 
 from scoring.admission import FileRef, Setup, is_ranked
-from scoring.fields import Field, FileSlot, Input, ReferenceFile, ReferenceValue, Values
+from scoring.fields import Field, FileSlot, Input, ReferenceFile, ReferenceValue, Ruling, Values
 from scoring.findings import REFERENCE_PREFIX, Finding, Problem
 from scoring.kinds import Json
 from scoring.measuring import Evidence, Given, Measurement
 from scoring.overrides import stands_in, with_overrides
+from scoring.reading import ReadAs, Reading
 from scoring.rulebook import Rulebook
 from scoring.run import Run
 from scoring.text import Text
@@ -28,6 +29,7 @@ logger = logging.getLogger(__name__)
 Job = dict[str, Json]
 MEASURE, CHECK_FILE, CHECK_REFERENCE = "measure", "check_file", "check_reference"
 DRAW_REFERENCE = "draw_reference"
+REFERENCE = "reference"
 
 _MACHINE_ERRNOS = {
     errno.EACCES, errno.EAGAIN, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EMFILE, errno.ENFILE, errno.ENOMEM,
@@ -37,13 +39,14 @@ _MACHINE_ERRNOS = {
 
 @dataclass(frozen=True)
 class Outcome:
-    """What came of a job. `figures` are stored forms, by name; `summary` is a file check's word on the file."""
+    """What came of a job. `figures` are stored forms, by name. A file's check gives a `summary` and a `reading`."""
 
     figures: Mapping[str, Json] = field(default_factory=dict)
     warnings: Sequence[Finding] = ()
     problem: Finding | None = None
     summary: Text | None = None
     evidence: Sequence[Evidence] = ()
+    reading: Reading | None = None
 
     def dump(self) -> dict[str, Json]:
         """All but the evidence, which is stored as files."""
@@ -52,7 +55,7 @@ class Outcome:
             "warnings": [warning.dump() for warning in self.warnings],
             "problem": self.problem.dump() if self.problem else None,
             "summary": self.summary.dump() if self.summary else None,
-        }
+        } | ({"reading": self.reading.dump()} if self.reading else {})
 
     @classmethod
     def load(cls, stored: Mapping[str, Json]) -> Outcome:
@@ -61,6 +64,7 @@ class Outcome:
             [Finding.load(warning) for warning in stored["warnings"]],
             Finding.load(stored["problem"]) if stored["problem"] else None,
             Text.load(stored["summary"]) if stored["summary"] else None,
+            reading=Reading.load(stored["reading"]) if stored.get("reading") else None,
         )
 
 
@@ -71,6 +75,7 @@ def measure_jobs(setup: Setup, run: Run) -> list[Job]:
     return [
         _job(setup, MEASURE, run, (*each.needs, *each.also))
         | {"name": each.name, "method": each.version, "chance": _chance(setup, run) if each.seeded else None}
+        | _settled(run.read_as, (*each.needs, *each.also))
         for each in setup.rulebook.measurements
         if each.is_due(run)
     ]
@@ -81,17 +86,37 @@ def can_check_files(setup: Setup) -> bool:
     return all(part in setup or part.optional for part in setup.rulebook.reference if isinstance(part, ReferenceValue))
 
 
-def file_check_job(setup: Setup, slot: FileSlot, file: FileRef) -> Job:
+def file_check_job(setup: Setup, slot: FileSlot, file: FileRef, read_as: ReadAs | None = None) -> Job:
     values = [part for part in setup.rulebook.reference if isinstance(part, ReferenceValue)]
-    return _job(setup, CHECK_FILE, Values({**setup.values, slot: file}), (slot, *values)) | {"name": slot.name}
+    job = _job(setup, CHECK_FILE, Values({**setup.values, slot: file}), (slot, *values))
+    settled = _settled({slot.name: read_as or {}}, [slot])
+    return job | {"name": slot.name, "method": _reading_version(setup.rulebook)} | settled
 
 
 def reference_check_job(setup: Setup) -> Job:
-    return _job(setup, CHECK_REFERENCE, setup, setup.rulebook.reference) | {"name": "reference"}
+    job = _job(setup, CHECK_REFERENCE, setup, setup.rulebook.reference) | {"name": REFERENCE}
+    return by_method(job, _reading_version(setup.rulebook))
 
 
 def reference_map_job(setup: Setup) -> Job:
     return reference_check_job(setup) | {"work": DRAW_REFERENCE}
+
+
+def methods_of(rulebook: Rulebook) -> dict[str, int]:
+    """The version of each method that is installed, under the name of its jobs."""
+    versions = {each.name: each.version for each in rulebook.measurements}
+    return versions | ({REFERENCE: _reading_version(rulebook)} if rulebook.check_reference else {})
+
+
+def method_of(job: Job) -> int:
+    return int(job.get("method", 1))
+
+
+def by_method(job: Job, version: int) -> Job:
+    """The same work, as a release with that version of its method described it."""
+    rest = {key: value for key, value in job.items() if key != "method"}
+    # The first version of a check bore no number.
+    return rest if version == 1 and job["work"] != MEASURE else rest | {"method": version}
 
 
 def measurement_of(rulebook: Rulebook, job: Job) -> Measurement:
@@ -110,8 +135,8 @@ def perform(
     A caller that stores outcomes names its `machine_faults`, such as a time limit and `MemoryError`. Those then pass
     through, as does a full or failing disk, so that the job can be tried again and no team is blamed.
     """
-    given = Given({}, job.get("chance"))
-    values: dict[Field[Any], Any] = {}
+    given = Given({}, job.get("chance"), settled=job.get("read_as", {}))
+    values: dict[Field[Any], Any] = {each: each.before for each in rulebook.rulings if each.before}
     try:
         for declared in (*rulebook.inputs, *rulebook.files, *rulebook.reference, *rulebook.rulings):
             stored = job["given"].get(_key(declared))
@@ -131,7 +156,8 @@ def perform(
         outcome = Outcome(problem=_finding_of(error, rulebook).about(blamed_field(rulebook, job)))
     # What was repaired in the referees' files is said once, by the reference check, and not to every team.
     warnings = [each for each in given.warnings if job["work"] == CHECK_REFERENCE or not each.about_reference]
-    return replace(outcome, warnings=tuple(dict.fromkeys(warnings)))
+    reading = given.readings[-1] if given.readings and job["work"] == CHECK_FILE else None
+    return replace(outcome, warnings=tuple(dict.fromkeys(warnings)), reading=reading)
 
 
 def blamed_field(rulebook: Rulebook, job: Job) -> str:
@@ -202,9 +228,22 @@ def _job(setup: Setup, work: str, source: Values, fields: Iterable[Field[Any]]) 
     given = {
         _key(each): each.kind.dump(source[each]) if isinstance(each, Input | ReferenceValue) else source[each]
         for each in fields
-        if each in source
+        # A ruling as it stood before it could be set leaves the job, and so its key, what it was then.
+        if each in source and not (isinstance(each, Ruling) and source[each] == each.before)
     }
     return {"rulebook": setup.rulebook.id, "version": setup.rulebook.version, "work": work, "given": given}
+
+
+def _settled(read_as: Mapping[str, ReadAs], used: Iterable[Field[Any]]) -> Job:
+    slots = {
+        each.name: dict(read_as[each.name]) for each in used if isinstance(each, FileSlot) and read_as.get(each.name)
+    }
+    return {"read_as": slots} if slots else {}
+
+
+def _reading_version(rulebook: Rulebook) -> int:
+    """Checks use the measurements' readers, so their version rises whenever one of those does."""
+    return 1 + sum(each.version - 1 for each in rulebook.measurements)
 
 
 def _key(declared: Field[Any]) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 
 from scoring.fields import Field, FileSlot, Input, Measure, ReferenceFile, Values, field_path
 from scoring.findings import Finding, Problem
+from scoring.reading import ReadAs, Reading
 from scoring.text import Text
 
 
@@ -31,6 +32,15 @@ class Given(Values):
 
     chance: float | None = None
     warnings: list[Finding] = field(default_factory=list)
+    settled: Mapping[str, ReadAs] = field(default_factory=dict)
+    readings: list[Reading] = field(default_factory=list)
+
+    def read_as(self, file: FileSlot | ReferenceFile) -> ReadAs:
+        return self.settled.get(field_path(file), {})
+
+    def show(self, reading: Reading) -> None:
+        """For the desk. A file's check keeps the last that it was shown, also if it then refuses the file."""
+        self.readings.append(reading)
 
     def warn(self, finding: Finding) -> None:
         self.warnings.append(finding)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
 from scoring.fields import Measure, Values
 from scoring.findings import Finding
+from scoring.reading import ReadAs
 from scoring.text import Text
 
 
@@ -58,6 +60,7 @@ class Run(Values):
     problems: tuple[Finding, ...] = ()
     overrides: tuple[Override, ...] = ()
     sampled_as: str | None = None
+    read_as: Mapping[str, ReadAs] = field(default_factory=dict)
 
     @property
     def finished(self) -> bool:

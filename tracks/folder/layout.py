@@ -27,7 +27,7 @@ REASON = Words(2000)
 SEED = Count(-(2**63), 2**63 - 1)
 
 _TRACK_KEYS = ("rulebook", "rulebook_version", "title", "seed", "rulings", "reference", "teams")
-_TEAM_KEYS = ("name", "division", "status", "inputs", "files", "overrides", "sampled_as")
+_TEAM_KEYS = ("name", "division", "status", "inputs", "files", "read_as", "overrides", "sampled_as")
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,8 @@ def _run(written: object) -> RawRun:
     name, division = _value(team, "name", NAME), _optional(team, "division", NAME)
     overrides = {key: _override(key, each) for key, each in _section(team, "overrides").items() if not is_blank(each)}
     inputs, files = _section(team, "inputs"), _section(team, "files")
-    return RawRun(name, division, team.get("status"), inputs, files, overrides, _optional(team, "sampled_as", NAME))
+    sampled_as, read_as = _optional(team, "sampled_as", NAME), _section(team, "read_as")
+    return RawRun(name, division, team.get("status"), inputs, files, overrides, sampled_as, read_as)
 
 
 def _override(measure: str, written: object) -> dict[str, object]:
