@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from scoring.compounds import ListOf, LonLat
-from scoring.fields import Control, FileForm, FileSlot, FixedRuling, Input, Measure, Need, ReferenceValue
-from scoring.kinds import Number
+from scoring.fields import Control, FileForm, FileSlot, FixedRuling, Input, Measure, Need, ReferenceValue, Ruling
+from scoring.kinds import Flag, Number
 from scoring.lines import Line
 from scoring.measuring import Given, Measured, Measurement
 from scoring.run import Run
@@ -33,6 +33,35 @@ DEPTHS = Input(
     hint=Text("One reading at each of 20 points in the work area.", "在作业区域内取 20 个点，每点测量一次。"),
     control=Control.GRID,
 )
+FROM_MONITOR = Input(
+    "scored_from_monitor",
+    Text("Scored from the organiser's receiver", "按主办方监测路径计分"),
+    Flag(),
+    Need.OPTIONAL,
+    hint=Text(
+        "E is then measured on the path from the organiser's receiver, in place of the team's own.",
+        "选择后，E 改用主办方监测路径计算，不再使用参赛队提交的实际作业路径。",
+    ),
+    by_referee=True,
+)
+
+_EVEN = {"even": Text("Evenly spaced by distance, from a random start.", "随机确定起点，按距离等间距抽取。")}
+_STRATIFIED = {
+    "stratified": Text("One random point in each fiftieth of the distance.", "按距离等分为 50 段，每段随机抽取一个点。")
+}
+DRAFT_SAMPLING = Ruling(
+    "sampling",
+    Text("How the 50 samples are drawn", "50 个采样点的抽取方式"),
+    _EVEN | _STRATIFIED,
+    Text(
+        "The draft rules ask for random, evenly spaced points, and the edition with a figure for random points. Even "
+        "spacing can fall in step with the lanes, and then meets each lane at the same place.",
+        "征求意见稿要求“随机等间距抽取”，图形作业规则要求“随机抽取”。等间距可能与作业行的长度同步，"
+        "使各采样点都落在每行的同一位置。",
+    ),
+    before="even",
+)
+PATTERN_SAMPLING = replace(DRAFT_SAMPLING, choices=_STRATIFIED | _EVEN)
 
 
 def site_of(given: Given) -> Site:
@@ -106,6 +135,11 @@ TRACKING = Measurement(
     also=(MONITOR_PATH, *REFERENCE),
     seeded=True,
 )
+
+
+def tracking(sampling: Ruling) -> Measurement:
+    """`TRACKING` for a rulebook that declares `sampling` and `FROM_MONITOR`."""
+    return replace(TRACKING, also=(*TRACKING.also, FROM_MONITOR, sampling))
 
 
 def accuracy_line(where: Text) -> Line:
