@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,14 +16,18 @@ from scoring.text import Text
 
 _PHOTO = Text("The field after the run", "作业后图像")
 _TILLED = Text("Ground classed as tilled", "判定为已耕的区域")
+_MARKED = Text("Ground that a referee marked as tilled", "裁判标注为已耕的区域")
 _DIFFERENCE = Text("Difference from the target figure", "与目标图形的差异")
+_UNSURE = Style(stroke="none", fill="#aaa")
 
 
-def figure_evidence(grid: Grid, after: View, target: Mask, tilled: Mask) -> list[Evidence]:
-    pictures = _Pictures(grid, after, target, tilled)
+def figure_evidence(
+    grid: Grid, after: View | None, target: Mask, tilled: Mask, unsure: Mask | None = None, by_referee: bool = False
+) -> list[Evidence]:
+    pictures = _Pictures(grid, target, tilled, unsure, _MARKED if by_referee else _TILLED)
     return [
-        Evidence("figure_photo", _PHOTO, pictures.photo),
-        Evidence("figure_tilled", _TILLED, pictures.classes),
+        *([Evidence("figure_photo", _PHOTO, partial(pictures.photo, after))] if after else []),
+        Evidence("figure_tilled", pictures.title, pictures.classes),
         Evidence("figure_difference", _DIFFERENCE, pictures.difference),
     ]
 
@@ -30,19 +35,22 @@ def figure_evidence(grid: Grid, after: View, target: Mask, tilled: Mask) -> list
 @dataclass(frozen=True)
 class _Pictures:
     grid: Grid
-    after: View
     target: Mask
     tilled: Mask
+    unsure: Mask | None
+    title: Text
 
-    def photo(self, language: str) -> str:
+    def photo(self, after: View, language: str) -> str:
         drawing = Map(language, [self.grid.area], _PHOTO)
-        drawing.raster(np.dstack([self.after.colour, 255 * self.after.seen]).astype(np.uint8), self.grid.transform[:6])
+        drawing.raster(np.dstack([after.colour, 255 * after.seen]).astype(np.uint8), self.grid.transform[:6])
         return self._finished(drawing)
 
     def classes(self, language: str) -> str:
-        drawing = Map(language, [self.grid.area], _TILLED)
+        drawing = Map(language, [self.grid.area], self.title)
         self._fill(drawing, self.tilled, DARK, Text("Tilled", "已耕"))
         drawing.key(BLANK, self._with_area(Text("Untilled", "未耕"), self.grid.inside & ~self.tilled))
+        if self.unsure is not None and self.unsure.any():
+            self._fill(drawing, self.unsure, _UNSURE, Text("Of these, unsure", "其中难以判定"))
         return self._finished(drawing)
 
     def difference(self, language: str) -> str:

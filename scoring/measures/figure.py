@@ -75,7 +75,15 @@ def characters(grid: Grid, features: Sequence[shapely.Geometry], names: Sequence
 
 
 def compare(grid: Grid, target: Labels, tilled: Mask) -> Likeness:
-    untilled = grid.inside & ~tilled
+    return likeness(target, grid.inside, tilled)
+
+
+def likeness(target: Labels, inside: Mask, tilled: Mask) -> Likeness:
+    """As `compare`, from the work area's cells alone."""
+    # One cell more on each side, so that a strip along the edge is no wider for being mirrored there.
+    window = tuple(slice(max(0, side.start - 1), side.stop + 1) for side in _box(inside))
+    target, inside, tilled = target[window], inside[window], tilled[window]
+    untilled = inside & ~tilled
     distance, nearest = ndimage.distance_transform_edt(target == 0, return_indices=True)
     strokes = ndimage.grey_opening(untilled, cells(LEAST_STROKE_M))
     left = np.where(strokes & (distance <= cells(REACH_M)), target[tuple(nearest)], 0)
@@ -84,15 +92,20 @@ def compare(grid: Grid, target: Labels, tilled: Mask) -> Likeness:
     for number, (wanted, found) in enumerate(pairs, 1):
         boxes.append(_box_iou(wanted, found) if found else 0)
         shapes.append(_iou(_squared(target[wanted] == number), _squared(left[found] == number)) if found else 0)
-    background = grid.inside & (target == 0)
+    background = inside & (target == 0)
     return Likeness(float(tilled[background].mean()), _iou(untilled, target > 0), tuple(boxes), tuple(shapes))
 
 
 def fits_better_turned(grid: Grid, target: Labels, tilled: Mask) -> bool:
     """Whether a quarter or half turn would match far better, as when a photo's corners start at the wrong one."""
-    box = ndimage.find_objects(grid.inside.astype(np.uint8))[0]
+    box = _box(grid.inside)
     wanted, found = _squared(target[box] > 0), _squared((grid.inside & ~tilled)[box])
     return max(_iou(wanted, np.rot90(found, turns)) for turns in (1, 2, 3)) > _iou(wanted, found) + 0.2
+
+
+def _box(mask: Mask) -> _Box:
+    box: _Box = ndimage.find_objects(mask.astype(np.uint8))[0]
+    return box
 
 
 def _iou(one: Mask, other: Mask) -> float:

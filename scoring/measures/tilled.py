@@ -22,6 +22,8 @@ from scoring.measures.unshade import unshade
 from scoring.site import Floats
 from scoring.text import Text
 
+UNKNOWN, TILLED, UNTILLED = 0, 1, 2
+
 LEAST_PATCH_M2 = 1
 LEAST_TILLED_WIDTH_M = 0.7
 LEAST_CONTRAST = 0.06
@@ -57,6 +59,8 @@ class Doubt(Enum):
 class Tillage:
     tilled: Mask
     doubts: tuple[Doubt, ...]
+    unsure: Mask | None = None
+    aligned: View | None = None
 
 
 @dataclass(frozen=True)
@@ -87,8 +91,12 @@ class _Rule:
         return np.asarray(colours @ self.weights - self.offset)
 
 
-def classify(grid: Grid, after: View, before: View | None) -> Tillage:
+def classify(grid: Grid, after: View, before: View | None, samples: NDArray[np.uint8] | None = None) -> Tillage:
     """Raises `Problem` if there is neither a before image nor any ground around the work area to compare with."""
+    if samples is not None and (samples == TILLED).any() and (samples == UNTILLED).any():
+        colours = _colours(after, None, 1.5).astype(float)
+        tilled = _Rule.learn(colours, samples == TILLED, samples == UNTILLED).soilness(colours) > 0.5
+        return Tillage(_tidied(np.where(samples == UNKNOWN, tilled, samples == TILLED), grid.inside), ())
     seen = _middles(after.seen & before.seen if before else after.seen)
     inside, blocks = _middles(grid.inside) & seen, _blocks(_colours(after, before, 0))
     flat = unshade(blocks, seen)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from scoring.compounds import ListOf, Record
-from scoring.fields import CornersOf, FileSlot, FixedRuling, Input, Measure, Need, ReferenceFile
+from scoring.fields import CornersOf, FileForm, FileSlot, FixedRuling, Input, Measure, Need, ReferenceFile
 from scoring.findings import Finding
 from scoring.kinds import Number
 from scoring.measuring import Given, Measured, Measurement
@@ -28,6 +28,12 @@ def _check_image(given: Given) -> Text:
     from tracks.parts import figure_images
 
     return figure_images.describe(given, AFTER_IMAGE if AFTER_IMAGE in given else BEFORE_IMAGE)
+
+
+def _check_mask(given: Given) -> Text:
+    from tracks.parts import figure_images
+
+    return figure_images.describe_mask(given)
 
 
 def _take(given: Given) -> Measured:
@@ -59,6 +65,15 @@ AFTER_IMAGE = FileSlot(
     Need.OPTIONAL,
     cues=("作业后", "耕后", "赛后", "after"),
     from_organiser=True,
+)
+TILLED_MASK = FileSlot(
+    "tilled_mask",
+    Text("Referee's mask of the tilled ground", "裁判标注的已耕区域"),
+    FileForm("mask", Text("Black and white PNG", "黑白 PNG 图像"), (".png",)),
+    _check_mask,
+    Need.OPTIONAL,
+    from_organiser=True,
+    by_referee=True,
 )
 IMAGE_CORNERS = Input(
     "image_corners",
@@ -92,11 +107,11 @@ MATCH_IOU = _share("match_iou_pct", Text("IoU of untilled ground and the figure"
 
 MEASUREMENT = Measurement(
     "figure",
-    version=1,
+    version=2,
     take=_take,
     yields=(TILLED, SHAPE_IOU, BOX_IOU, MATCH_IOU),
     needs=(AFTER_IMAGE,),
-    also=(BEFORE_IMAGE, IMAGE_CORNERS, FIGURE, *tillage.REFERENCE),
+    also=(BEFORE_IMAGE, TILLED_MASK, IMAGE_CORNERS, FIGURE, *tillage.REFERENCE),
     unless=(PATTERN,),
     heavy=True,
 )

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
 from statistics import fmean
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scoring.evidence.figure import figure_evidence
 from scoring.exact import from_float
-from scoring.fields import FileSlot
+from scoring.fields import FileSlot, Measure
 from scoring.findings import Finding, Problem
-from scoring.measures.figure import Labels, characters, compare, fits_better_turned
-from scoring.measures.grid import Grid
+from scoring.measures.figure import Labels, characters, fits_better_turned, likeness
+from scoring.measures.grid import CELL_M, Grid, Mask
 from scoring.measures.rectify import View, perspective, rectify
-from scoring.measures.tilled import Doubt, classify
+from scoring.measures.tilled import Doubt, Tillage, classify
+from scoring.measures.tilled_mask import mask_from_png
 from scoring.measuring import Given, Measured
 from scoring.readers.georeference import ToPixels, is_georeferenced, locate
 from scoring.readers.image import Image, open_image
 from scoring.readers.layer import Geometry, read_layer
 from scoring.text import Text
 from tracks.parts import figure
-from tracks.parts.figure import AFTER_IMAGE, BEFORE_IMAGE, FIGURE, IMAGE_CORNERS
+from tracks.parts.figure import AFTER_IMAGE, BEFORE_IMAGE, FIGURE, IMAGE_CORNERS, TILLED_MASK
 from tracks.parts.images import summary
 from tracks.parts.tillage import FIELD, WORK_AREA, site_of
 
@@ -61,10 +66,23 @@ _OTHER_FRAME = Text(
 )
 
 
+@dataclass(frozen=True)
+class Canvas:
+    """Arrays on the grid, with row 0 at the top. The photos are RGB, and black where they show nothing.
+
+    `tilled` and `unsure` are the machine's, whatever mask a referee has made. `target` numbers the characters from 1.
+    """
+
+    after: NDArray[np.uint8]
+    before: NDArray[np.uint8] | None
+    tilled: Mask
+    unsure: Mask
+    target: Labels
+    inside: Mask
+
+
 def read_target(given: Given) -> tuple[Grid, Labels]:
-    site = site_of(given)
-    with given.blaming(WORK_AREA):
-        grid = Grid.over(site.outline(given[WORK_AREA]))
+    site, grid = site_of(given), _grid(given)
     with given.reading(FIGURE) as path:
         layer = read_layer(path, site, Geometry.POLYGONS, given.warn, attribute="char", cues=FIGURE_CUES)
         return grid, characters(grid, list(layer.shapes), layer.labels or [""] * len(layer.shapes))
@@ -81,8 +99,16 @@ def describe(given: Given, slot: FileSlot) -> Text:
         return summary(image)
 
 
+def describe_mask(given: Given) -> Text:
+    grid = _grid(given)
+    area_m2 = _read_mask(given, grid).sum() * CELL_M**2
+    return Text("{m2:,.0f} m² marked as tilled", "标注已耕 {m2:,.0f} m²").format(m2=area_m2)
+
+
 def take_figure(given: Given) -> Measured:
     grid, target = read_target(given)
+    if TILLED_MASK in given:
+        return _take_from_mask(given, grid, target)
     after, frame = _view(given, AFTER_IMAGE, grid, None)
     before = _view(given, BEFORE_IMAGE, grid, frame)[0] if BEFORE_IMAGE in given else None
     with given.blaming(AFTER_IMAGE):
@@ -91,15 +117,61 @@ def take_figure(given: Given) -> Measured:
             given.warn(Finding("figure_doubtful", _LOOK.format(doubt=_DOUBTS[doubt])))
     if frame and fits_better_turned(grid, target, tillage.tilled):
         given.warn(Finding("corners_doubtful", _TURNED, IMAGE_CORNERS.name))
-    likeness = compare(grid, target, tillage.tilled)
+    evidence = figure_evidence(grid, after, target > 0, tillage.tilled, tillage.unsure)
+    return Measured(measures(target, grid.inside, tillage.tilled), evidence)
+
+
+def measures(target: Labels, inside: Mask, tilled: Mask) -> dict[Measure[Fraction], Fraction]:
+    """The four figures that S2 is made of. Quick enough to follow a referee's brush."""
+    found = likeness(target, inside, tilled)
     shares = {
-        figure.TILLED: likeness.tilled,
-        figure.SHAPE_IOU: fmean(likeness.shapes),
-        figure.BOX_IOU: fmean(likeness.boxes),
-        figure.MATCH_IOU: likeness.match,
+        figure.TILLED: found.tilled,
+        figure.SHAPE_IOU: fmean(found.shapes),
+        figure.BOX_IOU: fmean(found.boxes),
+        figure.MATCH_IOU: found.match,
     }
-    figures = {measure: from_float(100 * share) for measure, share in shares.items()}
-    return Measured(figures, figure_evidence(grid, after, target > 0, tillage.tilled))
+    return {measure: from_float(100 * share) for measure, share in shares.items()}
+
+
+def canvas(given: Given, samples: NDArray[np.uint8] | None = None) -> Canvas:
+    """What a referee paints on. `samples` holds `UNKNOWN`, `TILLED` or `UNTILLED` for each cell.
+
+    Raises `Problem` only if the target or the image after the run cannot be put on the grid.
+    """
+    grid, target = read_target(given)
+    after, frame = _view(given, AFTER_IMAGE, grid, None)
+    before, tillage = None, Tillage(np.zeros(grid.shape, bool), ())
+    with suppress(Problem):
+        before = _view(given, BEFORE_IMAGE, grid, frame)[0] if BEFORE_IMAGE in given else None
+    with suppress(Problem):
+        tillage = classify(grid, after, before, samples)
+    before = tillage.aligned or before
+    unsure = np.zeros(grid.shape, bool) if tillage.unsure is None else tillage.unsure
+    return Canvas(_rgb(after), _rgb(before) if before else None, tillage.tilled, unsure, target, grid.inside)
+
+
+def _take_from_mask(given: Given, grid: Grid, target: Labels) -> Measured:
+    """The photo is then only shown, so no fault of it stops the score."""
+    tilled, after = _read_mask(given, grid), None
+    with suppress(Problem):
+        after = _view(given, AFTER_IMAGE, grid, None)[0]
+    evidence = figure_evidence(grid, after, target > 0, tilled, by_referee=True)
+    return Measured(measures(target, grid.inside, tilled), evidence)
+
+
+def _grid(given: Given) -> Grid:
+    site = site_of(given)
+    with given.blaming(WORK_AREA):
+        return Grid.over(site.outline(given[WORK_AREA]))
+
+
+def _read_mask(given: Given, grid: Grid) -> Mask:
+    with given.reading(TILLED_MASK) as path:
+        return mask_from_png(path.read_bytes(), grid.shape) & grid.inside
+
+
+def _rgb(view: View) -> NDArray[np.uint8]:
+    return np.asarray(view.colour.round() * view.seen[..., None], np.uint8)
 
 
 def _view(

@@ -61,13 +61,18 @@ TOTAL = total_line("25% × S1 + 25% × S2 + 20% × S3 + 20% × S4 + 10% × S5", 
 OUR_METHOD = Text(
     "The rules name no method; this one is FieldJudge's own.", "规则未规定算法，本项采用 FieldJudge 自行制定的方法。"
 )
+_BY_REFEREE = Text(
+    "From a referee's mask of the tilled ground. The rules name no method; this one is FieldJudge's own.",
+    "以裁判标注的已耕区域为准。规则未规定算法，本项采用 FieldJudge 自行制定的方法。",
+)
 OUTSIDE_EVALUATOR = Text("As entered from an outside evaluator.", "采用外部图案评估系统的得分。")
 
 
 def figure_part(run: Run, line: Line, points: int, iou: Measure[Fraction], entered: str) -> Points:
     if PATTERN in run:
         return line.of(run[PATTERN][entered], OUTSIDE_EVALUATOR)
-    return line.of(points * printed(run[TILLED]) / 100 * printed(run[iou]) / 100, OUR_METHOD)
+    note = _BY_REFEREE if figure.TILLED_MASK in run else OUR_METHOD
+    return line.of(points * printed(run[TILLED]) / 100 * printed(run[iou]) / 100, note)
 
 
 def depth(run: Run) -> Term:
@@ -97,7 +102,7 @@ RULEBOOK = Rulebook(
     source=Text("Rules of the autonomous tillage contest", "智能农机作业控制比赛规则"),
     limit_s=tillage.LIMIT_S,
     inputs=(TIME, tillage.DEPTHS, ENTRIES, figure.IMAGE_CORNERS, PATTERN),
-    files=(*tillage.PATH_FILES, figure.BEFORE_IMAGE, figure.AFTER_IMAGE),
+    files=(*tillage.PATH_FILES, figure.BEFORE_IMAGE, figure.AFTER_IMAGE, figure.TILLED_MASK),
     reference=(*tillage.REFERENCE, figure.FIGURE),
     measurements=(tillage.TRACKING, figure.MEASUREMENT),
     lines=(S1, PSIM, PPOS, PMAT, S2, S3, S4, S5),
