@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,6 +10,35 @@ from scoring.text import Text
 
 ReadAs = Mapping[str, str | int]
 """What was settled for one file: a column by its heading or its number from 1, or a unit, under a `Choice.key`."""
+
+SETTINGS = {
+    "sheet": Text("Sheet", "工作表"),
+    "hidden_rows": Text("Hidden rows", "隐藏行"),
+    "list": Text("List of points", "轨迹点列表"),
+    "lon": Text("Longitude", "经度"),
+    "lat": Text("Latitude", "纬度"),
+    "end_lon": Text("Longitude of a pass's end", "作业线终点经度"),
+    "end_lat": Text("Latitude of a pass's end", "作业线终点纬度"),
+    "time": Text("Time", "时间"),
+    "time_unit": Text("Unit of time", "时间单位"),
+    "date": Text("Date", "日期"),
+    "number": Text("Number", "编号"),
+    "value": Text("Reading", "读数"),
+    "x": Text("X axis", "X 轴"),
+    "y": Text("Y axis", "Y 轴"),
+    "z": Text("Z axis", "Z 轴"),
+    "unit": Text("Unit", "单位"),
+    "species": Text("Species", "鱼种"),
+    "pool": Text("Pool", "养殖池"),
+    "count": Text("Count", "数量"),
+    "length": Text("Length", "体长"),
+    "length_unit": Text("Unit of length", "体长单位"),
+    "width": Text("Width", "体宽"),
+    "width_unit": Text("Unit of width", "体宽单位"),
+    "weight": Text("Weight", "体重"),
+    "weight_unit": Text("Unit of weight", "体重单位"),
+}
+"""The keys of `ReadAs` that the readers of paths and tables know."""
 
 
 @dataclass(frozen=True)
@@ -80,3 +109,6 @@ class Reading:
             [(Text.load(label), Text.load(value)) for label, value in stored["facts"]],
             Sketch(**stored["sketch"]) if stored["sketch"] else None,
         )
+
+
+Show = Callable[[Reading], None]
