@@ -1,4 +1,4 @@
-"""What the forms of the set-up pages share."""
+"""What all forms share."""
 
 from __future__ import annotations
 
@@ -18,9 +18,13 @@ from competition.errors import status_of
 from competition.language import say, say_later
 from scoring.compounds import ListOf, MapOf
 from scoring.findings import Problem
-from scoring.kinds import Flag, Kind, Number, Words
+from scoring.kinds import Flag, Kind, Number
 from scoring.text import Text, excerpt
+from tracks.folder.layout import REASON
 
+_DAMAGED = Text(
+    "The form was incomplete. Go back, reload the page and try again.", "表单不完整。请返回并刷新页面后重试。"
+)
 _BETWEEN = re.compile(r"[,，、;；\t\r\n]+")
 _AFTER_NAME = re.compile(r"\s*[:：,，\t]\s*|\s+(?=\d+$)")
 
@@ -109,8 +113,28 @@ def declared_field(kind: Kind[Any], label: Text, stored: Any, *, hint: Text | No
     return field
 
 
+class ReasonField(KindField):
+    """Every reason, note and ground. It takes only what an exported track.yaml can hold, and keeps its lines."""
+
+    def __init__(self, label: Text, *, required: bool = True, hint: str = "") -> None:
+        widget = forms.Textarea({"rows": 2})
+        options = {"label": say_later(label), "help_text": hint, "max_length": REASON.most, "widget": widget}
+        super().__init__(REASON, required=required, **options)
+
+    def clean(self, value: Any) -> Any:
+        return self.to_python(value) if super().clean(value) else ""
+
+
 def reason_field(hint: str = "", *, required: bool = False) -> KindField:
-    return KindField(Words(500), label=words("Reason", "理由"), help_text=hint, required=required)
+    return ReasonField(Text("Reason", "理由"), required=required, hint=hint)
+
+
+def cleaned_data(form: forms.Form) -> dict[str, Any]:
+    """For a small form inside a page. Raises `Problem` with its first fault."""
+    for name, errors in form.errors.items():
+        label = form.fields[name].label if name in form.fields else None
+        raise Problem(Text.of(errors[0]), field=name).within(str(label)) if label else Problem(_DAMAGED, field=name)
+    return form.cleaned_data
 
 
 def _read(kind: Kind[Any], text: str) -> object:

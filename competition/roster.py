@@ -16,6 +16,7 @@ from django.dispatch import Signal
 
 from competition.errors import Refused
 from competition.models import Division, Event, Person, Run, Team, Track
+from scoring.jobs import methods_of
 from scoring.text import Text
 from tracks.folder.layout import NAME, spelling_key
 from tracks.registry import get_rulebook
@@ -63,9 +64,10 @@ def create_track(
     title = NAME.parse(title or rules.title.zh)
     track = Track.objects.create(event=event, title=title, rulebook=rules.id, rulebook_version=rules.version, **details)
     seed = secrets.randbelow(10**9) if seed is None else seed
-    announce(
-        track, "track.opened", {"rulebook": rules.id, "version": rules.version, "title": title, "seed": seed}, by=by
-    )
+    facts = {"rulebook": rules.id, "version": rules.version, "title": title, "seed": seed, "methods": methods_of(rules)}
+    # Left unset, such a ruling would be taken for that of a track which is older than it.
+    rulings = {each.name: each.default for each in rules.rulings if each.before}
+    announce(track, "track.opened", facts | {"rulings": rulings}, by=by)
     return track
 
 

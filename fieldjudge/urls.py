@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("judging.stages.urls")),
     path("", include("judging.entry.urls")),
     path("", include("judging.desk.urls")),
+    path("", include("judging.uploads.urls")),
     path("", include("judging.oversight.urls")),
     path("", include("judging.board.urls")),
     path("", include("judging.sheets.urls")),

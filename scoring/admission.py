@@ -184,7 +184,8 @@ def _admit_overrides(rulebook: Rulebook, run: Run, raw: RawRun, problems: list[F
 def _missing(rulebook: Rulebook, run: Run, impossible: Mapping[Field[Any], Finding]) -> Iterator[Finding]:
     needs = (Need.ALWAYS, Need.TO_FINISH) if run.finished else (Need.ALWAYS,)
     declared: list[Input[Any] | FileSlot] = [*rulebook.inputs, *rulebook.files]
-    return (missing(each) for each in declared if each.need in needs and each not in run and each not in impossible)
+    absent = (each for each in declared if each.need in needs and each not in run and not run.waives(each))
+    return (missing(each) for each in absent if each not in impossible)
 
 
 def _unknown_keys(given: Iterable[str], declared: Iterable[Field[Any]]) -> list[Problem]:

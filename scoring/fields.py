@@ -109,6 +109,17 @@ class FileForm:
     blank: str | None = None
     read_as: Mapping[str, Text] = field(default_factory=dict, compare=False)
 
+    def tell(self, read_as: Mapping[str, str | int]) -> Text:
+        """What was settled for such a file, in words."""
+        column, pair = Text("column {n}", "第 {n} 列"), Text("{key}: {value}", "{key}：{value}")
+        told = [
+            pair.format(
+                key=self.read_as.get(key, key), value=column.format(n=value) if isinstance(value, int) else value
+            )
+            for key, value in read_as.items()
+        ]
+        return Text("; ", "；").join(told) if told else Text("as the file says", "按文件自动识别")
+
 
 @dataclass(frozen=True, eq=False)
 class FileSlot(Field[Path]):
@@ -117,6 +128,8 @@ class FileSlot(Field[Path]):
     `check` reads it alone, for the desk, and says what it holds ("702 points") with no hint of the score. It is given
     this file and the reference values. `cues` are the words in a file's name that point to this slot,
     `unless` it also has one of those. One that is `by_referee` never passes the desk: a referee makes it.
+    One that is due before the run starts has the code of the warning for handing it in `late`.
+    While the flag `waived_by` is set, a run is scored without it.
     """
 
     form: FileForm
@@ -126,6 +139,8 @@ class FileSlot(Field[Path]):
     from_organiser: bool = False
     unless: tuple[str, ...] = ()
     by_referee: bool = False
+    late: str | None = None
+    waived_by: Input[bool] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,3 +216,6 @@ class Values:
 
     def get(self, field: Field[T]) -> T | None:
         return self.values.get(field)
+
+    def waives(self, field: Field[Any]) -> bool:
+        return isinstance(field, FileSlot) and field.waived_by is not None and bool(self.get(field.waived_by))

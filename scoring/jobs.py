@@ -9,6 +9,7 @@ import errno
 import hashlib
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -141,7 +142,7 @@ def perform(
         for declared in (*rulebook.inputs, *rulebook.files, *rulebook.reference, *rulebook.rulings):
             stored = job["given"].get(_key(declared))
             if stored is not None:
-                with given.blaming(declared):
+                with suppress(Problem) if Values(values).waives(declared) else given.blaming(declared):
                     values[declared] = _load(declared, stored, locate)
     except Problem as problem:
         return Outcome(problem=problem.finding)

@@ -92,5 +92,13 @@ class Measurement:
     seeded: bool = False
     heavy: bool = False
 
+    @property
+    def label(self) -> Text:
+        """That of its one deciding measure, or else of its file."""
+        deciding = [each for each in self.yields if not each.shown_only]
+        return deciding[0].label if len(deciding) == 1 else self.needs[-1].label
+
     def is_due(self, run: Values) -> bool:
-        return all(needed in run for needed in self.needs) and not any(typed in run for typed in self.unless)
+        return all(needed in run or run.waives(needed) for needed in self.needs) and not any(
+            typed in run for typed in self.unless
+        )

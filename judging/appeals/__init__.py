@@ -1,1 +1,1 @@
-"""Appeals, previewed corrections and finalising."""
+"""Files and decides appeals. An upheld one is carried out in `oversight`."""

@@ -8,12 +8,13 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from competition.access import actor
+from competition.forms import ReasonField
 from competition.language import say, say_later
 from competition.models import Run, Track
 from judging.appeals.cases import Verdict, line_label
 from judging.files import store
 from judging.files.bundles import Part, safe_name
-from judging.oversight.forms import OnceForm, ReasonField
+from judging.forms import OnceForm
 from judging.uploads.service import finished_part
 from scoring.text import Text
 

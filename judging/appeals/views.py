@@ -11,7 +11,7 @@ from competition.models import Run, Track
 from judging.appeals import service
 from judging.appeals.cases import Appeal, appeals_of
 from judging.appeals.forms import DecisionForm, FilingForm, attachments_of
-from judging.oversight.forms import OnceForm, ReasonOnceForm, cleaned
+from judging.forms import OnceForm, ReasonOnceForm, cleaned
 from scoring.findings import Problem
 
 

@@ -1,1 +1,1 @@
-"""What spectators see. Reads snapshots, never the ledger."""
+"""What spectators see, which comes from snapshots, and the organiser's control of the screens."""

@@ -41,7 +41,7 @@ _CLOSED = Text("These files have already been handed in or discarded.", "这批�
 
 def slots_for(track: Track, team: Team | None) -> list[FileSlot]:
     """The organiser's own files are not a team's to hand in."""
-    return [slot for slot in track.rules.files if team is None or not slot.from_organiser]
+    return [slot for slot in track.rules.files if not slot.by_referee and (team is None or not slot.from_organiser)]
 
 
 def open_arrivals(track: Track) -> QuerySet[Arrival]:

@@ -15,7 +15,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_safe
 
 from competition.access import Can, actor, requires
-from competition.language import say, say_later
+from competition.forms import ReasonField
+from competition.language import say
 from competition.models import Run
 from judging.entry.service import Entry, Outcome, enter
 from judging.files.download import download
@@ -40,7 +41,7 @@ _DISPUTED = Text(
 class CornersForm(forms.Form):
     uid = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
-    reason = forms.CharField(label=say_later(Text("Reason for the change", "更正理由")), max_length=500, required=False)
+    reason = ReasonField(Text("Reason for the change", "更正理由"), required=False)
 
 
 def corners_input(rulebook: Rulebook) -> tuple[Input[Any], CornersOf] | None:

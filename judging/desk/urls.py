@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import path
 
 from judging.desk import api, corners, views
 
@@ -15,5 +15,4 @@ urlpatterns = [
     path("api/v1/arrivals/<uuid:arrival_id>/seal/", api.SealView.as_view(), name="api-arrival-seal"),
     path("api/v1/arrivals/<uuid:arrival_id>/copies/", api.CopiesView.as_view(), name="api-arrival-copies"),
     path("api/v1/arrivals/<uuid:arrival_id>/hand-in/", api.HandInView.as_view(), name="api-hand-in"),
-    path("", include("judging.uploads.urls")),
 ]

@@ -20,6 +20,7 @@ from scoring.run import ENTERED_STATUSES, Status
 from scoring.text import Text, excerpt
 
 _SAME_START_S = 5
+_BY_REFEREE = Text("{label}: only the head judge rules this, with a reason.", "{label}：须由裁判长说明理由后裁定。")
 _NOT_YOUR_SEAT = Text("These marks are another judge's.", "这是其他裁判员的评分。")
 
 
@@ -64,6 +65,8 @@ def faults(track: Track, values: Mapping[str, Any], by: Person | None) -> Iterat
 def _check(track: Track, by: Person | None, value: Any, source: Input[Any], kind: Kind[Any], seat: int | None) -> None:
     if seat is not None and not may_use_seat(by, track, seat):
         raise Problem(_NOT_YOUR_SEAT, code="not_your_seat")
+    if source.by_referee:
+        raise Problem(_BY_REFEREE.format(label=source.label), code="by_referee")
     try:
         kind.check_unfinished(value)
     except Problem as problem:
@@ -108,7 +111,7 @@ def unconfirmable(state: TrackState, run: Run) -> list[Finding]:
     """What the judge must still put right. Files, a panel's marks and a time that the desk sets may come later."""
     setup = setup_of(state)
     rulebook, run_state = setup.rulebook, state["runs"][str(run.pk)]
-    later = {each.name for each in rulebook.inputs if each.panel}
+    later = {each.name for each in rulebook.inputs if each.panel or each.by_referee}
     if rulebook.hand_in_stops_clock and cell_value(run_state, STARTED_AT):
         later.add(TIME.name)
     ours = {STATUS, *(each.name for each in rulebook.inputs)} - later

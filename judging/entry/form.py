@@ -34,7 +34,7 @@ def page_facts(track: Track, judge: Person) -> dict[str, Any]:
         "desk_stops_clock": rulebook.hand_in_stops_clock,
         "dnf_is_ranked": rulebook.dnf_is_ranked,
         "statuses": {status.value: status.label.dump() for status in ENTERED_STATUSES},
-        "inputs": [_described(each, track, judge) for each in rulebook.inputs],
+        "inputs": [_described(each, track, judge) for each in rulebook.inputs if not each.by_referee],
     }
 
 

@@ -13,6 +13,7 @@ from competition.api import StringField, UuidField
 from competition.language import say
 from judging.entry.service import Outcome
 from scoring.text import Text
+from tracks.folder.layout import REASON
 
 MOST_ENTRIES = 200
 _MOST_VALUE_BYTES = 100_000
@@ -71,7 +72,7 @@ class EntrySerializer(_TapSerializer):
     )
     counted = serializers.BooleanField(default=False, help_text="The values come from a tap on a tally.")
     confirm = serializers.BooleanField(default=False)
-    reason = StringField(max_length=1000, default="", allow_blank=True)
+    reason = StringField(max_length=REASON.most, default="", allow_blank=True)
     age_s = serializers.FloatField(min_value=0, max_value=_MOST_AGE_S, default=0, help_text="How long it has waited.")
 
     def validate_age_s(self, age_s: float) -> float:

@@ -9,8 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from judging.ledger.models import Record
-from judging.ledger.state import Cell, HandIn, Overridden, RunState, TeamState, TrackState, empty_run
+from judging.ledger.state import Cell, HandIn, Overridden, RuledFile, RunState, TeamState, TrackState, empty_run
 from scoring.text import Text
+
+MEASURE_TAKEN, MEASURES_KEPT, METHODS_ADOPTED = "measure.taken", "measures.kept", "methods.adopted"
+READING_CHANGED, FILE_RULED = "reading.changed", "file.ruled"
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,20 @@ def _open_track(state: TrackState, record: Record) -> None:
     state.update(
         {"rulebook": facts["rulebook"], "version": facts["version"], "title": facts["title"], "seed": facts["seed"]}
     )
+    state["rulings"] |= facts.get("rulings", {})
+    state["methods"], state["keeps_measures"] = dict(facts.get("methods", {})), "methods" in facts
+
+
+def _take_measure(state: TrackState, record: Record) -> None:
+    state["measured"].setdefault(record.payload["key"], record.seq)
+
+
+def _keep_measures(state: TrackState, record: Record) -> None:
+    state["keeps_measures"] = True
+
+
+def _adopt_methods(state: TrackState, record: Record) -> None:
+    state["methods"] |= record.payload["methods"]
 
 
 def _rename_track(state: TrackState, record: Record) -> None:
@@ -59,6 +76,7 @@ def _set_reference(state: TrackState, record: Record) -> None:
 
 def _set_final(state: TrackState, record: Record) -> None:
     state["final"] = record.action == "track.finalised"
+    state["finalised"] = record.seq if state["final"] else None
 
 
 def _register_team(state: TrackState, record: Record) -> None:
@@ -124,8 +142,24 @@ def _hand_in(state: TrackState, record: Record) -> None:
             stops_clock=facts["stops_clock"],
             files=facts["files"],
             void=False,
+            read_as=dict(facts.get("read_as", {})),
         )
     )
+
+
+def _change_reading(state: TrackState, record: Record) -> None:
+    for hand_in in _run(state, record)["hand_ins"]:
+        if hand_in["seq"] == record.payload["hand_in"]:
+            hand_in["read_as"] = hand_in.get("read_as", {}) | record.payload["read_as"]
+
+
+def _rule_file(state: TrackState, record: Record) -> None:
+    ruled = _run(state, record)["ruled_files"]
+    for slot, bundle in record.payload["files"].items():
+        if bundle is None:
+            ruled.pop(slot, None)
+        else:
+            ruled[slot] = RuledFile(bundle=bundle, reason=record.reason, basis=record.payload["basis"], seq=record.seq)
 
 
 def _void_hand_in(state: TrackState, record: Record) -> None:
@@ -167,6 +201,13 @@ ACTIONS = {
     "conflict.settled": Action(Text("Conflict decided", "裁定录入冲突"), _enter, needs_reason=True),
     "entry.corrected": Action(Text("Correction", "更正"), _enter, needs_reason=True),
     "measure.overridden": Action(Text("Override of a measure", "测量值改判"), _override, needs_reason=True),
+    MEASURE_TAKEN: Action(Text("Measure taken", "完成测量"), _take_measure, after_final=True),
+    MEASURES_KEPT: Action(Text("Earlier measures recorded", "此前的测量值记入台账"), _keep_measures),
+    METHODS_ADOPTED: Action(
+        Text("Measured again by newer methods", "按新方法重新测量"), _adopt_methods, needs_reason=True
+    ),
+    READING_CHANGED: Action(Text("File read another way", "更改文件读取方式"), _change_reading, needs_reason=True),
+    FILE_RULED: Action(Text("Corrected by a referee", "裁判人工修正"), _rule_file, needs_reason=True),
     "warning.reviewed": Action(Text("Warning reviewed", "复核警告")),
     "refusal.reviewed": Action(Text("Refusal reviewed", "复核被拒记录"), after_final=True),
     "appeal.filed": Action(Text("Appeal filed", "提出申诉"), needs_reason=True, after_final=True),

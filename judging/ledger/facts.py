@@ -19,9 +19,13 @@ from tracks.registry import get_rulebook
 
 
 def setup_of(state: TrackState) -> Setup:
-    return set_up(
-        get_rulebook(state["rulebook"], state["version"]), state["seed"], state["rulings"], state["reference"]
-    )
+    rulebook = get_rulebook(state["rulebook"], state["version"])
+    return set_up(rulebook, state["seed"], rulings_of(rulebook, state), state["reference"])
+
+
+def rulings_of(rulebook: Rulebook, state: TrackState) -> dict[str, str]:
+    """Those that were set. A track that is older than a ruling keeps what held before it."""
+    return {each.name: each.before for each in rulebook.rulings if each.before} | state["rulings"]
 
 
 def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:
@@ -34,26 +38,35 @@ def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:
         if name not in lapsed
     }
     sampled_as = team["sampled_as"] if team["sampled_as"] != team["name"] else None
-    inputs, files = inputs_of(rulebook, run), files_of(run)
-    return RawRun(team["name"], team["division"], status, inputs, files, overrides, sampled_as)
+    inputs, files = inputs_of(rulebook, run), _all_files(rulebook, run)
+    return RawRun(team["name"], team["division"], status, inputs, files, overrides, sampled_as, read_as_of(run))
 
 
 def override_basis(rulebook: Rulebook, run: RunState, measure: str) -> str:
     """A digest of all that the team has given towards `measure`. The same file under a new name changes nothing."""
-    inputs, files = inputs_of(rulebook, run), files_of(run)
     used = [
         source
         for each in rulebook.measurements
         if any(yielded.name == measure for yielded in each.yields)
         for source in (*each.needs, *each.also, *each.unless)
     ]
-    contents = {slot: sorted(part["sha256"] for part in bundle["parts"]) for slot, bundle in files.items()}
-    return digest(
-        [
-            {each.name: contents[each.name] for each in used if isinstance(each, FileSlot) and each.name in files},
-            {each.name: inputs[each.name] for each in used if isinstance(each, Input) and each.name in inputs},
-        ]
-    )
+    return _basis(rulebook, run, _all_files(rulebook, run), used)
+
+
+def ruled_file_basis(rulebook: Rulebook, run: RunState, slot: str) -> str:
+    """A digest of what a referee makes the file `slot` from: the files that its measurement needs, and its inputs."""
+    used = [
+        source
+        for each in rulebook.measurements
+        if any(isinstance(also, FileSlot) and also.name == slot for also in each.also)
+        for source in (*each.needs, *(also for also in each.also if isinstance(also, Input)))
+    ]
+    return _basis(rulebook, run, files_of(run), used)
+
+
+def lapsed_ruled_files(rulebook: Rulebook, run: RunState) -> list[str]:
+    """A mask speaks of the photo that it was painted on, so it does not count while another has replaced that."""
+    return [slot for slot, each in run["ruled_files"].items() if each["basis"] != ruled_file_basis(rulebook, run, slot)]
 
 
 def lapsed_overrides(rulebook: Rulebook, run: RunState) -> list[str]:
@@ -90,6 +103,31 @@ def files_of(run: RunState) -> dict[str, Bundle]:
     return {slot: bundle for hand_in in _standing_hand_ins(run) for slot, bundle in hand_in["files"].items()}
 
 
+def hand_ins_by_slot(run: RunState) -> dict[str, HandIn]:
+    """The hand-in from which each of `files_of` comes."""
+    return {slot: hand_in for hand_in in _standing_hand_ins(run) for slot in hand_in["files"]}
+
+
+def read_as_of(run: RunState) -> dict[str, dict[str, str | int]]:
+    """What was settled for each of `files_of`. A file that is handed in anew does not inherit it."""
+    settled = {slot: each.get("read_as", {}).get(slot) for slot, each in hand_ins_by_slot(run).items()}
+    return {slot: read_as for slot, read_as in settled.items() if read_as}
+
+
+def is_late(run: RunState, slot: str) -> bool:
+    """Whether the file that counts was first handed in after the run began."""
+    started_at, counting = cell_value(run, STARTED_AT), files_of(run).get(slot)
+    if not started_at or counting is None:
+        return False
+    start = datetime.fromisoformat(started_at)
+    in_time = [
+        each["files"][slot]
+        for each in _standing_hand_ins(run)
+        if slot in each["files"] and datetime.fromisoformat(each["received_at"]) <= start
+    ]
+    return not in_time or _contents(in_time[-1]) != _contents(counting)
+
+
 def clocked_time_s(rulebook: Rulebook, run: RunState) -> Fraction | None:
     """From the start to the last hand-in, by the server's clock, where the rules stop the clock at the desk.
 
@@ -105,6 +143,23 @@ def clocked_time_s(rulebook: Rulebook, run: RunState) -> Fraction | None:
     elapsed = datetime.fromisoformat(stops[-1]["received_at"]) - datetime.fromisoformat(started_at)
     tenths = elapsed // timedelta(milliseconds=100)
     return Fraction(tenths, 10) if tenths > 0 else None
+
+
+def _all_files(rulebook: Rulebook, run: RunState) -> dict[str, Bundle]:
+    lapsed = lapsed_ruled_files(rulebook, run)
+    return files_of(run) | {slot: each["bundle"] for slot, each in run["ruled_files"].items() if slot not in lapsed}
+
+
+def _basis(rulebook: Rulebook, run: RunState, files: dict[str, Bundle], used: list[Any]) -> str:
+    inputs, read_as = inputs_of(rulebook, run), read_as_of(run)
+    slots = [each.name for each in used if isinstance(each, FileSlot) and each.name in files]
+    settled = {slot: read_as[slot] for slot in slots if slot in read_as}
+    given = {each.name: inputs[each.name] for each in used if isinstance(each, Input) and each.name in inputs}
+    return digest([{slot: _contents(files[slot]) for slot in slots}, given, *([settled] if settled else [])])
+
+
+def _contents(bundle: Bundle) -> list[str]:
+    return sorted(part["sha256"] for part in bundle["parts"])
 
 
 def _standing_hand_ins(run: RunState) -> list[HandIn]:

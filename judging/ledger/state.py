@@ -6,7 +6,7 @@ from typing import Any, NotRequired, TypedDict
 
 from judging.files.bundles import Bundle
 
-STATE_FORMAT = 2
+STATE_FORMAT = 3
 """Raise this when the shapes below or the way an action is applied change: cached states are then rebuilt."""
 
 STATUS, STARTED_AT = "status", "started_at"
@@ -30,12 +30,22 @@ class HandIn(TypedDict):
     stops_clock: bool
     files: dict[str, Bundle]
     void: bool
+    read_as: NotRequired[dict[str, dict[str, str | int]]]
 
 
 class Overridden(TypedDict):
     """`basis` is a digest of the team's files and inputs that the head judge had before them."""
 
     value: Any
+    reason: str
+    basis: str
+    seq: int
+
+
+class RuledFile(TypedDict):
+    """A file that a referee made, such as a corrected mask. `basis` is as for an override."""
+
+    bundle: Bundle
     reason: str
     basis: str
     seq: int
@@ -52,6 +62,7 @@ class RunState(TypedDict):
     confirmed: Cell | None
     hand_ins: list[HandIn]
     overrides: dict[str, Overridden]
+    ruled_files: dict[str, RuledFile]
 
 
 class TeamState(TypedDict):
@@ -66,7 +77,11 @@ class TeamState(TypedDict):
 
 
 class TrackState(TypedDict):
-    """`teams` and `runs` are keyed by their ids as strings. `seq` and `head` are the last record's."""
+    """`teams` and `runs` are keyed by their ids as strings. `seq` and `head` are the last record's.
+
+    `methods` has the oldest version of each method that may still count. `measured` has the record of each finished
+    measuring job, by its key, if the track `keeps_measures`. `finalised` is the record that made the track final.
+    """
 
     seq: int
     head: str
@@ -77,6 +92,10 @@ class TrackState(TypedDict):
     rulings: dict[str, str]
     reference: dict[str, Any]
     final: bool
+    finalised: int | None
+    methods: dict[str, int]
+    keeps_measures: bool
+    measured: dict[str, int]
     teams: dict[str, TeamState]
     runs: dict[str, RunState]
 
@@ -92,10 +111,14 @@ def empty_track(head: str) -> TrackState:
         rulings={},
         reference={},
         final=False,
+        finalised=None,
+        methods={},
+        keeps_measures=False,
+        measured={},
         teams={},
         runs={},
     )
 
 
 def empty_run() -> RunState:
-    return RunState(cells={}, disputed={}, confirmed=None, hand_ins=[], overrides={})
+    return RunState(cells={}, disputed={}, confirmed=None, hand_ins=[], overrides={}, ruled_files={})

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 from uuid import UUID
 
 from competition.errors import Refused
@@ -12,8 +11,9 @@ from judging.json_text import digest
 from judging.ledger.writer import writing
 from judging.oversight.blockers import Blocker, blockers_of
 from judging.oversight.comparison import results_or_none
+from judging.standings._figures import keep_measures
 from judging.standings.results import TrackResults
-from scoring.exact import fixed
+from judging.standings.trust import final_standings
 from scoring.text import SENTENCES, Text
 
 _MOVED = Text(
@@ -37,33 +37,22 @@ def finalise(*, track: Track, by: Person | None, shown: str | None = None, uid: 
     with writing(track, by=by) as ledger:
         if ledger.state["final"] or (uid and ledger.repeated(uid, "track.finalised", {})):
             return
+        keep_measures(ledger)
         results = results_or_none(track, ledger.state)
         if blockers := blockers_of(track, results):
             raise Blocked(blockers)
         assert results is not None
         if shown is not None and shown != standings_fingerprint(results):
             raise Refused(_MOVED, code="changed")
-        ledger.append("track.finalised", {"standings": _standings(results)}, uid=uid)
+        ledger.append("track.finalised", {"standings": final_standings(results)}, uid=uid)
 
 
 def reopen(*, track: Track, reason: str, by: Person | None, uid: UUID | None = None) -> None:
     with writing(track, by=by) as ledger:
         if ledger.state["final"] and not (uid and ledger.repeated(uid, "track.reopened", {}, reason=reason)):
             ledger.append("track.reopened", {}, reason=reason, uid=uid)
+            keep_measures(ledger)
 
 
 def standings_fingerprint(results: TrackResults) -> str:
-    return digest(_standings(results))
-
-
-def _standings(results: TrackResults) -> list[dict[str, Any]]:
-    return [
-        {
-            "team": row.run.team,
-            "division": row.run.division,
-            "status": row.status.value,
-            "rank": row.rank,
-            "total": fixed(row.sheet.total.value) if row.sheet else None,
-        }
-        for row in (result.row for result in results.teams)
-    ]
+    return digest(final_standings(results))

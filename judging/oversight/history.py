@@ -12,7 +12,8 @@ from django.utils import timezone
 from competition.models import Run
 from judging.appeals.cases import Verdict, line_label
 from judging.files.bundles import Part
-from judging.ledger.actions import ACTIONS, apply
+from judging.ledger.actions import ACTIONS, FILE_RULED, METHODS_ADOPTED, READING_CHANGED, apply
+from judging.ledger.facts import read_as_of
 from judging.ledger.models import Record, genesis_hash
 from judging.ledger.state import STARTED_AT, TrackState, empty_track
 from judging.oversight.values import NOTHING, as_written, cell_label, cell_values, measure_words, show, show_cell
@@ -22,7 +23,7 @@ from scoring.findings import Finding
 from scoring.rulebook import Rulebook
 from scoring.text import COMMA, Text
 
-_OF_THE_TRACK = ("rulings.set", "reference.set", "track.finalised", "track.reopened")
+_OF_THE_TRACK = ("rulings.set", "reference.set", METHODS_ADOPTED, "track.finalised", "track.reopened")
 _AS_MEASURED = Text("as measured", "按测量值")
 
 
@@ -116,6 +117,11 @@ def _hand_in(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator
     labels = {slot.name: slot.label for slot in rulebook.files}
     for slot, bundle in facts["files"].items():
         yield Change(labels.get(slot, as_written(slot)), as_written(bundle["name"]))
+    for each in rulebook.files:
+        if isinstance(settled := facts.get("read_as", {}).get(each.name), Mapping) and settled:
+            yield Change(
+                Text("{label}, read as", "{label}的读取方式").format(label=each.label), each.form.tell(settled)
+            )
 
 
 def _override(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
@@ -126,10 +132,35 @@ def _override(rulebook: Rulebook, before: TrackState, record: Record) -> Iterato
         yield Change(label, new if given else _AS_MEASURED, old)
 
 
+def _methods(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    version = Text("method {n}", "第 {n} 版方法")
+    for each in rulebook.measurements:
+        new, old = record.payload["methods"].get(each.name), before["methods"].get(each.name, 1)
+        if new and new != old:
+            yield Change(each.label, version.format(n=new), version.format(n=old))
+
+
+def _ruled_file(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    earlier = before["runs"][str(record.run_id)]["ruled_files"]
+    for slot in rulebook.files:
+        if slot.name in record.payload["files"]:
+            new = record.payload["files"][slot.name]
+            old = _bundle(earlier[slot.name]["bundle"]) if slot.name in earlier else _AS_MEASURED
+            yield Change(slot.label, _bundle(new) if new else _AS_MEASURED, old)
+
+
+def _reading(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    earlier = read_as_of(before["runs"][str(record.run_id)])
+    for slot in rulebook.files:
+        if slot.name in record.payload["read_as"]:
+            new, old = record.payload["read_as"][slot.name], earlier.get(slot.name, {})
+            yield Change(slot.label, slot.form.tell(new), slot.form.tell(old))
+
+
 def _rulings(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
     for ruling in rulebook.rulings:
         if new := record.payload["rulings"].get(ruling.name):
-            old = before["rulings"].get(ruling.name, ruling.default)
+            old = before["rulings"].get(ruling.name, ruling.before or ruling.default)
             yield Change(
                 ruling.label, ruling.choices.get(new, as_written(new)), ruling.choices[old] if old != new else None
             )
@@ -196,6 +227,9 @@ _TELLERS: dict[str, Callable[[Rulebook, TrackState, Record], Iterator[Change]]] 
     **dict.fromkeys(("appeal.filed", "appeal.attached", "appeal.decided", "appeal.remedied"), _appeal),
     **dict.fromkeys(("sheet.signed", "sheet.refused"), _signature),
     "measure.overridden": _override,
+    METHODS_ADOPTED: _methods,
+    FILE_RULED: _ruled_file,
+    READING_CHANGED: _reading,
     "rulings.set": _rulings,
     "reference.set": _reference,
 }

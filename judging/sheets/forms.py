@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from django import forms
 
-from competition.language import say, say_later
+from competition.forms import cleaned_data, reason_field
+from competition.language import say_later
 from judging.sheets.kinds import PRINT_LANGUAGES, Paper, Signer
-from scoring.findings import Problem
 from scoring.text import Text
+
+cleaned = cleaned_data
 
 _MOST_ID = 2**31 - 1
 _NAME = Text("Name of the signer", "签字人姓名")
-
-
-def cleaned(form: forms.Form) -> dict[str, Any]:
-    """Raises `Problem` with the form's first fault."""
-    for name, errors in form.errors.items():
-        raise Problem(Text.of(say(Text("{}: {}", "{}：{}")).format(form[name].label, errors[0])), field=name)
-    return form.cleaned_data
 
 
 class PrintForm(forms.Form):
@@ -43,7 +36,7 @@ class DrawnForm(AnswerForm):
 
 
 class RefusalForm(AnswerForm):
-    reason = forms.CharField(label=say_later(Text("Reason", "理由")), required=False, max_length=1000)
+    reason = reason_field()
 
 
 class ScanForm(forms.Form):

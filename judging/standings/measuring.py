@@ -9,18 +9,26 @@ from celery.exceptions import SoftTimeLimitExceeded
 from judging.files import store
 from judging.files.bundles import lay_out
 from judging.jobs.models import Job
-from scoring.jobs import perform
+from judging.standings._figures import is_scoring
+from scoring.findings import Problem
+from scoring.jobs import method_of, methods_of, perform
 from scoring.measuring import Evidence
-from scoring.text import LANGUAGES
+from scoring.text import LANGUAGES, Text
 from tracks.registry import get_rulebook
 
 logger = logging.getLogger(__name__)
 
 MACHINE_FAULTS = (SoftTimeLimitExceeded, MemoryError)
+_OTHER_METHOD = Text(
+    "Another release of FieldJudge asked for this work, by a method that this one does not have.",
+    "此任务由其他版本的 FieldJudge 发起，本版本没有其所用的测量方法。",
+)
 
 
 def measure(job: Job) -> dict[str, Any]:
     rulebook = get_rulebook(job.spec["rulebook"], job.spec["version"])
+    if is_scoring(job.spec) and methods_of(rulebook).get(job.spec["name"], 1) != method_of(job.spec):
+        raise Problem(_OTHER_METHOD)
     with store.scratch_folder() as scratch:
         outcome = perform(rulebook, job.spec, partial(lay_out, scratch=scratch), machine_faults=MACHINE_FAULTS)
         pictures = [stored for picture in outcome.evidence if (stored := _store(picture))]

@@ -26,7 +26,8 @@ def run_hashes(results: TrackResults) -> dict[str, str]:
     for result in results.teams:
         if result.row.rank is not None:
             raw = entered_run(results.setup.rulebook, result.team, result.run_state)
-            hashes[str(result.team_id)] = digest([raw.division, raw.status, raw.inputs, raw.files, raw.overrides])
+            own = [raw.division, raw.status, raw.inputs, raw.files, raw.overrides]
+            hashes[str(result.team_id)] = digest([*own, raw.read_as] if raw.read_as else own)
     return hashes
 
 

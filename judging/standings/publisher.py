@@ -22,11 +22,13 @@ from judging.jobs.models import Job
 from judging.jobs.runner import ended
 from judging.json_text import digest
 from judging.ledger.state import TrackState
-from judging.ledger.writer import written
+from judging.ledger.writer import writing, written
+from judging.standings import _figures
 from judging.standings.document import Document, one_line, public_document
 from judging.standings.models import Board, Snapshot
 from judging.standings.moves import note_moves, run_hashes
 from judging.standings.results import track_results
+from judging.standings.trust import departures_from_final
 
 logger = logging.getLogger(__name__)
 
@@ -64,9 +66,16 @@ def publish_stale() -> None:
 
 
 def publish_all() -> None:
-    """At start: a new release may measure by a newer method."""
+    """At start. No figure changes: a newer method counts only once the head judge has adopted it."""
     for track in Track.objects.all():
         publish(track)
+
+
+def keep_all_measures() -> None:
+    """At start: the figures of tracks from before the ledger held measures enter it."""
+    for track in Track.objects.all():
+        with writing(track, by=None) as ledger:
+            _figures.keep_measures(ledger)
 
 
 def set_frozen(*, track: Track, frozen: bool) -> None:
@@ -99,6 +108,9 @@ def publish_above(track: Track, version: int) -> None:
 
 def _bring_up_to_date(board: Board, track: Track, state: TrackState | None) -> None:
     results = track_results(track, state, queue_work=True)
+    if board.latest and (faults := departures_from_final(track, results)):
+        logger.error("Track %s keeps the standings with which it was finalised. %s", track.pk, faults[0].en)
+        return
     before = (board.latest_id, board.stale, board.run_hashes)
     if not board.frozen:
         document = public_document(track, results)
@@ -136,7 +148,10 @@ def _after_records(track: Track, state: TrackState, **_: object) -> None:
 @receiver(ended)
 def _after_job(job: Job, **_: object) -> None:
     if job.kind == "measure":
-        publish(job.track)
+        job.refresh_from_db(fields=["state", "spec", "result"])
+        with publishing_once(job.track), writing(job.track, by=None) as ledger:
+            if ledger.state["keeps_measures"]:
+                _figures.record_result(ledger, job)
 
 
 @receiver(post_save, sender=Event)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -12,10 +12,12 @@ from competition.models import Track
 from judging import broker
 from judging.files import store
 from judging.jobs.models import Job
-from judging.jobs.queue import Work, ensure_jobs, find_jobs
-from judging.ledger.facts import entered_run, is_counted, setup_of
+from judging.jobs.queue import Work
+from judging.ledger.facts import entered_run, is_counted, is_late, setup_of
+from judging.ledger.models import Record
 from judging.ledger.reader import current_state
 from judging.ledger.state import RunState, TeamState, TrackState
+from judging.standings import _figures
 from scoring import jobs as core_jobs
 from scoring.admission import Setup, admit, is_ranked
 from scoring.evidence.lettering import with_font
@@ -27,6 +29,7 @@ from scoring.standings import Row, rank_track
 from scoring.text import Text
 
 MEASURING = Finding("measuring", Text("The files are being measured.", "正在测量提交的文件。"))
+_LATE = Text("{label}: it was handed in or replaced after the run began.", "{label}：在上场开始之后才提交或更换。")
 UNCONFIRMED = Finding("unconfirmed", Text("No judge has confirmed this run yet.", "裁判员尚未确认本次上场。"))
 
 
@@ -53,11 +56,19 @@ _STAGE_LABELS = {
 
 @dataclass(frozen=True)
 class Task:
-    """A piece of work that the state calls for, and its job if there is one yet."""
+    """A piece of work that the state calls for, and its job if there is one yet.
+
+    It is `outdated` if what counts was measured by an earlier version of the method than the one that is installed.
+    """
 
     work: Work
     job: Job | None
     field: str
+    outdated: bool = False
+
+    @property
+    def method(self) -> int:
+        return core_jobs.method_of(self.work.spec)
 
     @property
     def outcome(self) -> Outcome | None:
@@ -131,18 +142,30 @@ class TrackResults:
 def track_results(track: Track, state: TrackState | None = None, *, queue_work: bool = False) -> TrackResults:
     """Scores `state` (by default the current one) with the jobs that have ended. `queue_work` asks for the rest."""
     state = state or current_state(track)
+    return _results(state, lambda works: _figures.look_up(track, state, works, queue_work=queue_work))
+
+
+def recorded_results(state: TrackState, records: Iterable[Record]) -> TrackResults:
+    """Scores `state` with the measures among `records`, and with no database. File checks have no outcome here."""
+    return _results(state, lambda works: _figures.recorded(state, works, records))
+
+
+def _results(state: TrackState, look_up: Callable[[Sequence[Work]], _figures.Found]) -> TrackResults:
     setup = setup_of(state)
     plans = [_Plan.of(setup, int(key), team, state["runs"][str(team["run"])]) for key, team in state["teams"].items()]
     checkable = setup.rulebook.check_reference and not setup.problems
     reference = [_work(setup, core_jobs.reference_check_job(setup))] if checkable else []
     works = [*reference, *(work for plan in plans for work in (*plan.checks.values(), *plan.measurements))]
-    jobs = (ensure_jobs if queue_work else find_jobs)(track, works) if works else {}
+    found = look_up(works) if works else {}
 
     def task(work: Work) -> Task:
-        return Task(work, jobs.get(work.key), core_jobs.blamed_field(setup.rulebook, work.spec))
+        counting, job = found[work.key]
+        return Task(counting, job, core_jobs.blamed_field(setup.rulebook, work.spec), counting.key != work.key)
 
     reference_check = task(reference[0]) if reference else None
-    results = {plan.run.team: plan.result(setup, task, reference_check) for plan in plans}
+    # A track that was final before the ledger held measures gains no warning that its papers lack.
+    warn_late = state["keeps_measures"] or not state["final"]
+    results = {plan.run.team: plan.result(setup, task, reference_check, warn_late) for plan in plans}
     rows = rank_track(setup.rulebook, [result.row.run for result in results.values()])
     return TrackResults(state, setup, [replace(results[row.run.team], row=row) for row in rows], reference_check)
 
@@ -162,12 +185,18 @@ class _Plan:
     def of(cls, setup: Setup, team_id: int, team: TeamState, run_state: RunState) -> _Plan:
         run = admit(setup, entered_run(setup.rulebook, team, run_state))
         slots = [slot for slot in setup.rulebook.files if slot in run] if core_jobs.can_check_files(setup) else []
-        checks = {slot.name: _work(setup, core_jobs.file_check_job(setup, slot, run[slot])) for slot in slots}
+        checks = {
+            slot.name: _work(setup, core_jobs.file_check_job(setup, slot, run[slot], run.read_as.get(slot.name)))
+            for slot in slots
+            if not slot.by_referee
+        }
         return cls(
             team_id, team, run_state, run, [_work(setup, job) for job in core_jobs.measure_jobs(setup, run)], checks
         )
 
-    def result(self, setup: Setup, task: Callable[[Work], Task], reference_check: Task | None) -> TeamResult:
+    def result(
+        self, setup: Setup, task: Callable[[Work], Task], reference_check: Task | None, warn_late: bool
+    ) -> TeamResult:
         rulebook = setup.rulebook
         measurements = [task(work) for work in self.measurements]
         outcomes = [
@@ -179,6 +208,10 @@ class _Plan:
         if reference_check and is_ranked(rulebook, self.run):
             checked = reference_check.outcome
             outcomes.append(Outcome(problem=checked.problem if checked else MEASURING))
+        late = [slot for slot in rulebook.files if warn_late and slot.late and is_late(self.run_state, slot.name)]
+        outcomes.append(
+            Outcome(warnings=[Finding(str(each.late), _LATE.format(label=each.label), each.name) for each in late])
+        )
         entered = counted = core_jobs.with_outcomes(rulebook, self.run, outcomes)
         if not is_counted(self.team, self.run_state):
             counted = Run(setup.values, entered.team, entered.division, problems=(UNCONFIRMED,))

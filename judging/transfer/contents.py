@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from judging.files.bundles import Bundle, Part, safe_name
-from judging.ledger.facts import entered_run, is_counted
+from judging.ledger.facts import entered_run, is_counted, rulings_of
 from judging.ledger.models import Record
 from judging.ledger.state import TrackState
 from scoring.fields import ReferenceFile
@@ -64,6 +64,7 @@ def contents_of(state: TrackState, records: Iterable[Record]) -> Contents:
                     slot: placed(bundle, f"teams/{number:02d}/{safe_name(slot)}")
                     for slot, bundle in sorted(raw.files.items())
                 },
+                "read_as": dict(sorted(raw.read_as.items())),
                 "overrides": dict(sorted(raw.overrides.items())),
             }
         teams.append({name: value for name, value in written.items() if value not in (None, {})})
@@ -79,7 +80,7 @@ def contents_of(state: TrackState, records: Iterable[Record]) -> Contents:
         "rulebook_version": state["version"],
         "title": state["title"],
         "seed": state["seed"],
-        "rulings": dict(sorted(state["rulings"].items())),
+        "rulings": dict(sorted(rulings_of(rulebook, state).items())),
         "reference": reference,
         "teams": teams,
     }

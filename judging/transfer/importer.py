@@ -9,7 +9,8 @@ from competition import roster
 from competition.models import Event, Person, Track
 from competition.organiser.events import refuse_beside_demo
 from judging.files.bundles import Bundle, store_bundle
-from judging.ledger.facts import override_basis
+from judging.ledger.actions import FILE_RULED
+from judging.ledger.facts import override_basis, ruled_file_basis
 from judging.ledger.state import STARTED_AT, STATUS
 from judging.ledger.writer import writing
 from scoring.admission import FileRef, RawRun
@@ -17,7 +18,7 @@ from scoring.fields import ReferenceFile
 from scoring.findings import Problem
 from scoring.kinds import is_blank
 from scoring.text import Text, excerpt
-from tracks.folder.layout import TrackFolder
+from tracks.folder.layout import TRACK_FILE, TrackFolder
 from tracks.folder.scorer import check_reference
 
 
@@ -41,6 +42,7 @@ def import_folder(folder: TrackFolder, *, event: Event, by: Person | None = None
     }
     with transaction.atomic():
         rulebook = setup.rulebook
+        by_referee = [slot.name for slot in rulebook.files if slot.by_referee]
         if event.pk is None:
             event.save()
         track = roster.create_track(
@@ -60,13 +62,19 @@ def import_folder(folder: TrackFolder, *, event: Event, by: Person | None = None
                     ledger.append(
                         "entry.made", {"values": _cells(raw), "confirm": True, "device": "import"}, run=team.run
                     )
+                ruled = {name: files[raw.team].pop(name) for name in by_referee if name in files[raw.team]}
                 if files[raw.team]:
                     hand_in = {
                         "received_at": timezone.now().isoformat(),
                         "stops_clock": False,
                         "files": files[raw.team],
-                    }
+                    } | ({"read_as": raw.read_as} if raw.read_as else {})
                     ledger.append("hand_in.received", hand_in, run=team.run)
+                for name, bundle in ruled.items():
+                    basis = ruled_file_basis(rulebook, ledger.state["runs"][str(team.run.pk)], name)
+                    ledger.append(
+                        FILE_RULED, {"files": {name: bundle}, "basis": basis}, run=team.run, reason=TRACK_FILE
+                    )
                 for name, override in raw.overrides.items():
                     basis = override_basis(rulebook, ledger.state["runs"][str(team.run.pk)], name)
                     payload = {"overrides": {name: {"value": override["value"], "basis": basis}}}

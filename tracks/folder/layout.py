@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
@@ -94,7 +95,10 @@ def _track(root: Path, written: object) -> TrackFolder:
     track = _mapping(written, _TRACK_KEYS)
     rulebook = get_rulebook(_value(track, "rulebook", NAME).lower(), _optional(track, "rulebook_version", Count(1)))
     reference = _section(track, "reference")
-    setup = set_up(rulebook, _optional(track, "seed", SEED) or 0, _section(track, "rulings"), reference)
+    rulings = _section(track, "rulings")
+    if _is_first_export(root):
+        rulings = {each.name: each.before for each in rulebook.rulings if each.before} | rulings
+    setup = set_up(rulebook, _optional(track, "seed", SEED) or 0, rulings, reference)
     if setup.problems:
         first = setup.problems[0]
         raise Problem(first.message, field=first.field).within(str(first.field))
@@ -118,6 +122,18 @@ def _track(root: Path, written: object) -> TrackFolder:
         runs[run.team] = run
     title = _optional(track, "title", NAME) or rulebook.title.zh
     return TrackFolder(root, title, setup, reference, _one_spelling_each(list(runs.values()), rulebook.divisions))
+
+
+def _is_first_export(root: Path) -> bool:
+    """An export of format 1 is silent on the rulings that came later, and its track keeps what held before them."""
+    path = root / "manifest.json"
+    try:
+        if not path.is_file() or not path.resolve().is_relative_to(root):
+            return False
+        manifest = json.loads(read_text(path, MAX_TRACK_FILE_BYTES))
+    except (Problem, OSError, ValueError, RecursionError):
+        return False
+    return isinstance(manifest, dict) and manifest.get("format") == 1 and "head" in manifest
 
 
 def spelling_key(name: str) -> str:

@@ -11,7 +11,7 @@ from judging import broker
 from judging.backups.automatic import start_backing_up
 from judging.files.store import sweep_scratch
 from judging.jobs.sweeper import sweep_jobs
-from judging.standings.publisher import publish_all, publish_stale
+from judging.standings.publisher import keep_all_measures, publish_all, publish_stale
 from judging.uploads.service import sweep_uploads
 
 logger = logging.getLogger(__name__)
@@ -25,6 +25,7 @@ class Command(DataCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         start_backing_up()
+        _attempt(keep_all_measures)
         _attempt(publish_all)
         while True:
             for chore in CHORES:

@@ -13,11 +13,11 @@ from competition.errors import Refused, status_of
 from competition.language import say_later
 from competition.models import Run
 from judging.appeals.cases import appeals_of
+from judging.forms import ChoiceForm, ReasonForm, SeenForm, cleaned
 from judging.ledger.reader import current_state, replayed_state
 from judging.ledger.state import STATUS, RunState, TrackState
 from judging.oversight import corrections
 from judging.oversight.editing import Editable, controls_for, edited
-from judging.oversight.forms import ChoiceForm, ReasonForm, SeenForm, cleaned
 from judging.oversight.preview import RUN_IS_GONE, counts
 from judging.oversight.proposals import Proposed, propose
 from judging.oversight.values import STATUS_LABEL, cell_values

@@ -9,11 +9,11 @@ from competition.access import Can, actor, allows, requires
 from competition.errors import Refused
 from competition.language import say
 from competition.models import Track
+from judging.forms import OnceForm, ReasonForm, ReasonOnceForm, cleaned
 from judging.ledger.reader import current_state
 from judging.oversight import finalising
 from judging.oversight.blockers import blockers_of, cautions_of
 from judging.oversight.comparison import results_or_none, standings_of
-from judging.oversight.forms import OnceForm, ReasonForm, ReasonOnceForm, cleaned
 from judging.oversight.proposals import propose
 from judging.oversight.sensitivity import other_readings
 from scoring.admission import set_up

@@ -9,12 +9,12 @@ from django.views.decorators.http import require_POST, require_safe
 from competition.access import Can, actor, requires
 from competition.models import Track
 from judging.appeals.cases import appeals_of
+from judging.forms import NoteForm, cleaned
 from judging.jobs.queue import retry
 from judging.ledger.actions import ACTIONS
 from judging.ledger.reader import current_state
 from judging.oversight import reviews, watch
 from judging.oversight.comparison import UNSCORABLE, results_or_none, standings_of
-from judging.oversight.forms import NoteForm, cleaned
 from judging.oversight.history import account_of
 from judging.oversight.models import Proposal
 from judging.oversight.preview import counts

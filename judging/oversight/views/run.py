@@ -22,7 +22,7 @@ from judging.oversight.reviews import warnings_of
 from judging.oversight.values import cell_label, cell_values, measure_words, show_cell
 from judging.oversight.watch import conflicts_of
 from judging.standings.results import TeamResult, TrackResults
-from scoring.overrides import deciding_measures, overridable
+from scoring.overrides import overridable
 from scoring.rulebook import Rulebook
 
 
@@ -44,7 +44,7 @@ def show(request: HttpRequest, run: Run) -> HttpResponse:
         "may_sign": counted and allows(request.user, Can.SIGN, run),
         "attempts": run.team.runs.all(),
         "facts": [(cell_label(rulebook, name), show_cell(rulebook, name, raw)) for name, raw in values.items()],
-        "files": [(slot, files.get(slot.name)) for slot in rulebook.files],
+        "files": [(slot, files.get(slot.name)) for slot in rulebook.files if not slot.by_referee],
         "hand_ins": [(each, datetime.fromisoformat(each["received_at"])) for each in facts["hand_ins"]],
         "overrides": list(_overrides(rulebook, facts)),
         "conflicts": [each for each in conflicts_of(track, state) if each.run_id == run.pk],
@@ -85,11 +85,7 @@ def _scored(run: Run, results: TrackResults, result: TeamResult) -> dict[str, An
             for each in rulebook.measures
             if each in entered
         ],
-        "measurements": [
-            (each.name, deciding_measures(each)[0].label if len(deciding_measures(each)) == 1 else each.needs[-1].label)
-            for each in overridable(rulebook, entered)
-            if each.name in due
-        ],
+        "measurements": [(each.name, each.label) for each in overridable(rulebook, entered) if each.name in due],
         "pictures": results.evidence(result),
     }
 

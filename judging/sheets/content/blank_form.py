@@ -21,9 +21,9 @@ def blank_form(source: Source) -> Draft:
     body = {
         "limit_s": rulebook.limit_s,
         "statuses": [status.label for status in ENTERED_STATUSES],
-        "inputs": [_question(each) for each in rulebook.inputs if not each.confidential],
+        "inputs": [_question(each) for each in rulebook.inputs if not (each.confidential or each.by_referee)],
         "confidential": [_question(each) for each in rulebook.inputs if each.confidential],
-        "files": [slot.label for slot in rulebook.files],
+        "files": [slot.label for slot in rulebook.files if not slot.by_referee],
     }
     return source.draft(Paper.BLANK_FORM, body)
 

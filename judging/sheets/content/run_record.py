@@ -23,7 +23,7 @@ from scoring.text import Text, excerpt
 def run_record(source: Source, result: TeamResult) -> Draft:
     rulebook = source.rulebook
     raw = entered_run(rulebook, result.team, result.run_state)
-    shown = [each for each in rulebook.inputs if not each.confidential]
+    shown = [each for each in rulebook.inputs if not (each.confidential or each.by_referee)]
     body = {
         "team": source.team(result),
         "status": _status(raw.status),
@@ -34,6 +34,7 @@ def run_record(source: Source, result: TeamResult) -> Draft:
         "files": [
             {"label": slot.label, **_handed_in(result.run_state, slot.name, raw.files.get(slot.name))}
             for slot in rulebook.files
+            if not slot.by_referee
         ],
     }
     return source.draft(Paper.RUN_RECORD, body)

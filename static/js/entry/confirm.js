@@ -78,7 +78,7 @@ export async function review(editor, page) {
     editor.correct({}, { reason: reason.value });
     enable();
   };
-  const reason = el("textarea", { id: "reason", rows: 2, maxlength: 1000, oninput: keepReason }, correction?.reason);
+  const reason = el("textarea", { id: "reason", rows: 2, maxlength: 2000, oninput: keepReason }, correction?.reason);
   async function send() {
     submit.disabled = true;
     await record(editor.id, () => ({ values, confirm, reason: cleanText(reason.value), ...correction?.seen }));
