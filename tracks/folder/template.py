@@ -90,17 +90,8 @@ def _team(rulebook: Rulebook, language: str) -> Iterator[_Row]:
         ).format(limit=rulebook.limit_s),
     )
     yield 4, "status: finished"
-    yield from _section(
-        4,
-        "inputs",
-        Text("What the judges enter.", "裁判录入的数据。"),
-        (_input(each) for each in rulebook.inputs if not each.by_referee),
-    )
-    slots = (
-        _file(slot, _NEEDS[slot.need], named=slot.need is not Need.OPTIONAL)
-        for slot in rulebook.files
-        if not slot.by_referee
-    )
+    yield from _section(4, "inputs", Text("What the judges enter.", "裁判录入的数据。"), map(_input, rulebook.inputs))
+    slots = (_file(slot, _NEEDS[slot.need], named=slot.need is not Need.OPTIONAL) for slot in rulebook.files)
     yield from _section(4, "files", Text("What is handed in.", "提交的文件。"), slots)
 
 
