@@ -26,15 +26,14 @@ def is_georeferenced(image: Image) -> bool:
 
 def locate(image: Image, site: Site, warn: Warn) -> ToPixels:
     """A function from rows of the site's metres to rows of [column, row]. Raises `Problem` for an image elsewhere."""
-    transform = _transform(image)
-    corners = np.array([(0, 0), (image.width, 0), (image.width, image.height), (0, image.height)], float)
-    if transform is None or not np.isfinite(transform[:6]).all() or transform.is_degenerate:
+    transform, frame = _transform(image), _frame(image)
+    if transform is None or frame is None:
         message = Text(
             "{name} has no usable georeference. Export it as a GeoTIFF, or hand in its .tfw file with it.",
             "{name} 没有可用的地理参考信息。请导出为 GeoTIFF，或连同 .tfw 文件一起提交。",
         )
         raise Problem(message.format(name=image.path.name))
-    footprint = np.array([shapely.Polygon(apply(transform, corners))])
+    footprint = np.array([shapely.Polygon(frame)])
     _, placement = place(footprint, _crs(image), site, image.path.name, warn, may_swap=False)
     to_file = Transformer.from_crs(site.epsg, placement.crs, always_xy=True)
     return lambda metres: apply(~transform, np.column_stack(to_file.transform(*metres.T)))
@@ -45,6 +44,14 @@ def apply(transform: Affine, points: Floats) -> Floats:
     a, b, c, d, e, f = transform[:6]
     x, y = points.T
     return np.column_stack([a * x + b * y + c, d * x + e * y + f])
+
+
+def _frame(image: Image) -> Floats | None:
+    """The image's corners in its own coordinates, from the top left along the first row."""
+    transform = _transform(image)
+    if transform is None or not np.isfinite(transform[:6]).all() or transform.is_degenerate:
+        return None
+    return apply(transform, np.array([(0, 0), (image.width, 0), (image.width, image.height), (0, image.height)], float))
 
 
 def _transform(image: Image) -> Affine | None:

@@ -16,6 +16,7 @@ from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from scoring.findings import Problem
+from scoring.readers._levels import Levels, is_no_light, levels_of
 from scoring.readers.image_sidecars import read_auxiliary
 from scoring.readers.raster import damaged, decoding, open_raster
 from scoring.readers.sidecars import sidecars
@@ -25,8 +26,8 @@ Bytes = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
 
 _WINDOW_PIXELS = 2_000_000
-_WHITES = (1, 255, 1023, 4095, 16_383, 65_535)
 _WHITE_SAMPLES = 12
+_SAMPLED_PIXELS = 300_000
 _RGB = (ColorInterp.red, ColorInterp.green, ColorInterp.blue)
 
 
@@ -110,6 +111,13 @@ class Image:
             yield slice(top, min(top + rows, self.height)), stretches
 
     def read(self, rows: slice, columns: slice) -> Pixels:
+        values, absent = self._raw(rows, columns)
+        if self._palette is not None:
+            painted = self._palette.take(values[0], axis=1, mode="clip")
+            return Pixels(painted[:3], absent | (painted[3] == 0))
+        return Pixels(self._levels.as_bytes(values), absent)
+
+    def _raw(self, rows: slice, columns: slice) -> tuple[NDArray[Any], Mask]:
         window = Window.from_slices(rows, columns)
         raw = self.dataset.read(self._bands + self._alpha, window=window)
         values = raw[: len(self._bands)]
@@ -118,15 +126,14 @@ class Image:
             absent |= self._is_nodata(values).all(axis=0)
         if self._floating:
             absent |= ~np.isfinite(values).all(axis=0)
+        if values.dtype not in (np.uint8, np.uint16):
+            absent |= is_no_light(values).all(axis=0)
         if self._inner_mask:
             absent |= self.dataset.read_masks(1, window=window) == 0
         if self._mask is not None:
             with decoding(Path(self._mask.name)):
                 absent |= ~self._mask.read(window=window).any(axis=0)
-        if self._palette is not None:
-            painted = self._palette.take(values[0], axis=1, mode="clip")
-            return Pixels(painted[:3], absent | (painted[3] == 0))
-        return Pixels(self._as_bytes(values), absent)
+        return values, absent
 
     def probe(self) -> None:
         """Decodes the last pixel, which shows a cut-off photo or an unknown compression without reading a mosaic."""
@@ -144,32 +151,30 @@ class Image:
             raise damaged(self.path) from None
         return np.array([entries[index] for index in range(len(entries))]).T.astype(np.uint8)
 
-    def _as_bytes(self, values: NDArray[Any]) -> Bytes:
-        if values.dtype == np.uint8 and self._white == 255:
-            return values
-        scaled = values.astype(np.float32)
-        scaled *= 255 / self._white
-        scaled += 0.5
-        return np.nan_to_num(scaled, copy=False).clip(0, 255, out=scaled).astype(np.uint8)
-
     @cached_property
-    def _white(self) -> int:
-        """The value of white. Cameras store 8 to 14 bits in 16, and on the full scale all of that would be black."""
+    def _levels(self) -> Levels:
         bits = self.dataset.tags(1, ns="IMAGE_STRUCTURE").get("NBITS", "")
-        if bits in map(str, range(1, 16)):
-            return int(2 ** int(bits) - 1)
+        white = 2 ** int(bits) - 1 if bits in map(str, range(1, 16)) else None
         if self.dataset.dtypes[0] == "uint8":
-            return 255
+            return Levels(white or 255)
+        corners = np.hstack(
+            [
+                self.dataset.read(self._bands, window=Window(column, row, 1, 1))[:, 0]
+                for row in (0, self.height - 1)
+                for column in (0, self.width - 1)
+            ]
+        )
         windows = list(self.windows())
-        for sample in (windows[:: max(1, len(windows) // _WHITE_SAMPLES)], windows):
-            peak = max(self._peak(rows, columns) for rows, stretches in sample for columns in stretches)
-            if peak > 0:
-                return next((white for white in _WHITES if peak <= white * (2 if self._floating else 1)), int(peak))
-        return _WHITES[-1]
+        for some in (windows[:: max(1, len(windows) // _WHITE_SAMPLES)], windows):
+            step = 1 + sum(rows.stop - rows.start for rows, _ in some) * self.width // _SAMPLED_PIXELS
+            sample = np.hstack([self._sample(rows, each, step) for rows, stretches in some for each in stretches])
+            if levels := levels_of(sample, corners, floating=self._floating, white=white):
+                return levels
+        return Levels(white or 65_535)
 
-    def _peak(self, rows: slice, columns: slice) -> float:
-        values = self.dataset.read(self._bands, window=Window.from_slices(rows, columns))
-        real = np.isfinite(values) & (values != _WHITES[-1])
-        if self._nodata is not None:
-            real &= ~self._is_nodata(values)
-        return float(values.max(where=real, initial=0))
+    def _sample(self, rows: slice, columns: slice, step: int) -> NDArray[np.float64]:
+        """[band, pixel] of every `step`th pixel that has a value in each band."""
+        values, absent = self._raw(rows, columns)
+        values = values.reshape(len(values), -1)[:, np.flatnonzero(~absent)[::step]]
+        usable = ~is_no_light(values) if self._nodata is None else ~(is_no_light(values) | self._is_nodata(values))
+        return values[:, usable.all(axis=0)].astype(float)

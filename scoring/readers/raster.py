@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import shutil
 import struct
+import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +19,10 @@ from PIL.PngImagePlugin import PngImageFile
 from rasterio._err import CPLE_BaseError, CPLE_OutOfMemoryError
 from rasterio.errors import CRSError, NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
+from rasterio.windows import Window
 
 from scoring.findings import Problem
+from scoring.readers import _jpeg
 from scoring.readers.text import MEGABYTE, check_size
 from scoring.readers.tiff import SIGNATURES, BrokenTiffError, inspect_tiff
 from scoring.text import Text
@@ -53,14 +57,15 @@ def open_raster(path: Path) -> Iterator[tuple[DatasetReader, int]]:
     """The dataset and its EXIF orientation (1 to 8). Raises `Problem` for a file that is damaged or past a limit."""
     check_size(path, MAX_IMAGE_BYTES)
     driver = _driver(path)
-    with rasterio.Env(**_GDAL_OPTIONS), decoding(path), warnings.catch_warnings():
+    with rasterio.Env(**_GDAL_OPTIONS), decoding(path), warnings.catch_warnings(), ExitStack() as scratch:
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
-        orientation = inspect_tiff(path) if driver == "GTiff" else _photo_orientation(path, driver)
-        with rasterio.open(path.absolute(), driver=driver) as dataset:
+        source = _mended(path, scratch) if driver == "JPEG" else path.absolute()
+        orientation = inspect_tiff(path) if driver == "GTiff" else _photo_orientation(source, driver)
+        with rasterio.open(source, driver=driver) as dataset:
             _check_limits(dataset, path.name)
             _refuse_links(dataset, path.name)
             threads = _threads(dataset)
-        with rasterio.open(path.absolute(), driver=driver, **threads) as dataset:
+        with rasterio.open(source, driver=driver, **threads) as dataset:
             yield dataset, orientation if 1 <= orientation <= 8 else 1
 
 
@@ -98,6 +103,26 @@ def _driver(path: Path) -> str:
         "{name} 不是 TIFF、JPEG 或 PNG 图像。请导出为其中一种格式。",
     )
     raise Problem(message.format(name=path.name))
+
+
+def _mended(path: Path, scratch: ExitStack) -> Path:
+    """The JPEG itself, or a copy without the harmless oddities at which libjpeg warns."""
+    found = _jpeg.patches(path)
+    if found is None:
+        raise damaged(path)
+    sure, doubtful = found
+    if not sure and not doubtful:
+        return path.absolute()
+    copy = Path(shutil.copyfile(path, Path(scratch.enter_context(tempfile.TemporaryDirectory()), "photo.jpg")))
+    _jpeg.write(copy, sure)
+    if doubtful:
+        try:
+            with rasterio.open(copy, driver="JPEG") as dataset:
+                _check_limits(dataset, path.name)
+                dataset.read(1, window=Window(dataset.width - 1, dataset.height - 1, 1, 1))
+        except _GDAL_ERRORS:
+            _jpeg.write(copy, doubtful)
+    return copy
 
 
 def _photo_orientation(path: Path, driver: str) -> int:

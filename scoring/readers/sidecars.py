@@ -1,4 +1,4 @@
-"""Which files belong together: a shapefile's parts, and what may lie beside an image."""
+"""Which files belong together: a shapefile's parts, a GeoPackage's journal, and what may lie beside an image."""
 
 from collections.abc import Iterable
 from pathlib import Path, PurePath
@@ -6,6 +6,8 @@ from pathlib import Path, PurePath
 _IMAGE = (".tfw", ".tifw", ".tiffw", ".jgw", ".jpgw", ".pgw", ".wld", ".prj", ".msk", ".aux.xml")
 SIDECAR_SUFFIXES = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    # The -shm file is never read, but it is no file of its own either.
+    ".gpkg": (".gpkg-wal", ".gpkg-shm"),
     **dict.fromkeys((".tif", ".tiff", ".jpg", ".jpeg", ".png"), _IMAGE),
 }
 

@@ -10,7 +10,7 @@ from scoring.fields import FileSlot, FixedRuling, Measure, Need
 from scoring.kinds import Number
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import Text
-from tracks.parts.images import GEOTIFF, summary
+from tracks.parts.images import GEOTIFF, reading_of, summary
 from tracks.parts.layers import TARGET_AREA
 
 _GAPS = Text("Gaps in the orthomosaic", "正射影像丢失区域")
@@ -23,6 +23,7 @@ def _check(given: Given) -> Text:
 
     with given.reading(ORTHOMOSAIC) as path, open_image(path) as image:
         image.probe()
+        given.show(reading_of(image))
         if TARGET_AREA in given:
             with given.blaming(TARGET_AREA):
                 site = Site.around(given[TARGET_AREA])
@@ -68,4 +69,4 @@ def _take(given: Given) -> Measured:
     return Measured({COVERAGE_PCT: from_float(coverage.pct)}, [picture])
 
 
-COVERAGE = Measurement("coverage", 1, _take, (COVERAGE_PCT,), needs=(ORTHOMOSAIC,), also=(TARGET_AREA,), heavy=True)
+COVERAGE = Measurement("coverage", 2, _take, (COVERAGE_PCT,), needs=(ORTHOMOSAIC,), also=(TARGET_AREA,), heavy=True)

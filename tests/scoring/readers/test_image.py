@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import rasterio
 from affine import Affine
+from PIL import Image as Pillow
 
 from scoring.findings import Problem
 from scoring.readers import raster
@@ -47,6 +48,58 @@ def test_a_damaged_file_gives_a_problem_or_a_result_and_a_cut_one_a_problem(tmp_
                 assert image.read(rows, stretches[0]).colour.dtype == np.uint8
         except Problem as problem:
             assert name in problem.message.zh  # noqa: PT017
+
+
+def before(marker, padding, *, last=False):
+    def pad(data):
+        at = (data.rindex if last else data.index)(marker)
+        return data[:at] + padding + data[at:]
+
+    return pad
+
+
+def samsung_scan(data):
+    at = data.index(b"\xff\xda") + 11
+    return data[:at] + bytes(3) + data[at + 3 :]
+
+
+ODD_JPEGS = {
+    "padding between markers": (before(b"\xff\xdb", bytes(7)), {}),
+    "text before the scan": (before(b"\xff\xda", b"pad\xff\x00"), {}),
+    "scan parameters of zero": (samsung_scan, {}),
+    "an unknown JFIF revision": (lambda data: data.replace(b"JFIF\0\1", b"JFIF\0\2"), {}),
+    "padding at the end": (before(b"\xff\xd9", bytes(40), last=True), {}),
+    "padding before a restart": (before(b"\xff\xd1", bytes(40)), {"restart_marker_rows": 1}),
+    "padding between scans": (before(b"\xff\xc4", bytes(40), last=True), {"progressive": True}),
+}
+
+
+@pytest.mark.parametrize("oddity", ODD_JPEGS)
+def test_a_sound_jpeg_at_which_libjpeg_warns_is_read_and_a_broken_one_is_not(tmp_path, oddity):
+    path, (change, options) = tmp_path / "a.jpg", ODD_JPEGS[oddity]
+    Pillow.fromarray(PIXELS.transpose(1, 2, 0)).save(path, quality=95, **options)
+    sound, odd = read(path).colour, change(path.read_bytes())
+    path.write_bytes(odd)
+
+    assert (read(path).colour == sound).all()
+    assert path.read_bytes() == odd
+    for broken in (odd[:-900], odd[:-900] + b"\xff\xd9", odd[:-900] + bytes(900)):
+        path.write_bytes(broken)
+        with pytest.raises(Problem, match=r"a\.jpg is damaged"):
+            read(path)
+
+
+def test_a_lost_sector_in_a_jpeg_is_told_from_flat_ground(tmp_path):
+    path, flat = tmp_path / "a.jpg", np.full((800, 800, 3), 128, np.uint8)
+    flat[-8:, -8:] = 30
+    Pillow.fromarray(flat).save(path, optimize=True)
+    assert bytes(512) in path.read_bytes()
+    assert read(path).colour[0, 0, 0] == 128
+
+    Pillow.fromarray(PIXELS.transpose(1, 2, 0)).save(path, quality=95)
+    path.write_bytes(path.read_bytes()[:-1500] + bytes(800) + path.read_bytes()[-700:])
+    with pytest.raises(Problem, match="damaged"):
+        read(path)
 
 
 @pytest.mark.parametrize("compress", ["lzw", "deflate", "jpeg"])

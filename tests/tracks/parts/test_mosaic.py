@@ -146,6 +146,73 @@ def test_sixteen_bits_however_many_are_used(tmp_path, white, level):
     assert pct(mosaic(tmp_path, pixels)) == 90
 
 
+def dark_crop(dtype, level, bands=3):
+    tint = np.array([0.6, 1, 0.5])[:bands, None, None] if bands > 1 else 1
+    return (np.random.default_rng(0).uniform(0.7, 1.3, (bands, 200, 240)) * tint * level).astype(dtype)
+
+
+@pytest.mark.parametrize("glint", [np.s_[..., 120:123, 60:63], np.s_[..., 110:170, 60:200]], ids=["spot", "roof"])
+@pytest.mark.parametrize(
+    ("dtype", "level", "bright", "bands"),
+    [
+        ("uint16", 1500, 40_000, 3),
+        ("uint16", 1500, 40_000, 1),
+        ("uint16", 150, 4000, 3),
+        ("uint16", 3600, 65_000, 3),
+        ("int16", 500, 20_000, 3),
+        ("float32", 0.06, 2.5, 3),
+        ("float32", 0.02, 0.9, 3),
+        ("float64", 80, 1e6, 3),
+    ],
+)
+def test_a_glint_sets_no_scale_and_is_no_hole(tmp_path, dtype, level, bright, bands, glint):
+    pixels = dark_crop(dtype, level, bands)
+    pixels[WEST_STRIP], pixels[glint] = 0, bright
+
+    assert pct(mosaic(tmp_path, pixels)) == 90
+
+
+@pytest.mark.parametrize("declared", [True, False])
+@pytest.mark.parametrize(
+    ("dtype", "level", "nodata"),
+    [
+        *(("uint16", 1500, nodata) for nodata in (0, 4095, 9999, 32_767, 50_000, 65_535)),
+        *(("int16", 500, nodata) for nodata in (-32_768, -9999, 32_767)),
+        ("uint32", 1500, 2**32 - 1),
+        *(("float32", 0.03, nodata) for nodata in (-10_000, -3.4e38, 3.4e38, 255, 65_535, np.nan, np.inf, -np.inf)),
+    ],
+)
+def test_a_nodata_value_sets_no_scale_and_is_lost_ground(tmp_path, dtype, level, nodata, declared):
+    pixels = dark_crop(dtype, level)
+    pixels[..., :160], pixels[..., 60:100, 170:210] = nodata, nodata
+
+    assert pct(mosaic(tmp_path, pixels, nodata=nodata if declared else None)) == 25
+
+
+def test_bright_soil_at_the_edge_of_a_dark_crop_is_no_white_collar(tmp_path):
+    pixels = dark_crop("uint16", 600)
+    pixels[WEST_STRIP] = np.random.default_rng(1).integers(20_000, 30_000, (3, 200, 40))
+
+    assert pct(mosaic(tmp_path, pixels)) == 100
+
+
+def test_a_wide_noisy_collar_is_not_taken_for_a_dark_crop(tmp_path):
+    pixels = dark_crop("uint16", 30_000)
+    pixels[..., :200] = np.random.default_rng(1).integers(0, 2000, (3, 200, 200))
+
+    assert pct(mosaic(tmp_path, pixels)) == 10
+
+
+def test_the_desk_is_shown_the_frame_of_a_mosaic(tmp_path):
+    ORTHOMOSAIC.check(seen := given(mosaic(tmp_path, dark_crop("uint16", 1500))))
+    facts = {label.en: value.en for label, value in seen.readings[-1].facts}
+
+    assert facts["Bands"] == "3, 16 bits"
+    assert facts["Coordinate system"] == "WGS 84 / UTM zone 50N"
+    assert facts["On the ground"] == "120.0 × 100.0 m, 50.0 cm a pixel"
+    assert seen.readings[-1].sketch.lines == [[[0, 100], [120, 100], [120, 0], [0, 0], [0, 100]]]
+
+
 def test_a_palette_is_judged_by_its_colours(tmp_path):
     palette = {0: (90, 120, 60, 255), 100: (0, 0, 0, 255)}
     pixels = ground((np.s_[:], 0), (WEST_STRIP, 100), bands=1)
