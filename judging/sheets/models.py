@@ -12,7 +12,7 @@ CODE_LENGTH = 24
 class Revision(models.Model):
     """One content that a sheet has had. The content is in the file store, under `content_hash`.
 
-    Whether it is current is not stored: it is, whenever the track's results give the same hash.
+    Whether it is current is not stored: it is, whenever the track's results give the facts that it attests.
     """
 
     track = models.ForeignKey(Track, models.PROTECT, related_name="revisions")

@@ -13,6 +13,7 @@ from competition.models import Track
 from judging import broker
 from judging.jobs.models import Job
 from judging.jobs.queue import Work, ensure_jobs, retry
+from judging.sheets import _attested
 from judging.sheets.content.awards import result_list
 from judging.sheets.content.blank_form import blank_form
 from judging.sheets.content.source import Source
@@ -24,7 +25,7 @@ from judging.sheets.signatures import Place, Signatures
 from judging.standings.results import TeamResult, track_results
 from scoring.text import Text
 
-JOB_KIND = "sheets"
+JOB_KIND = _attested.JOB_KIND
 _LAYOUT = 2
 """Raise this when the papers' templates or styles change: PDFs that were made before are then made again."""
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from competition.models import Track
 from competition.roster import locked
+from judging.sheets._attested import attested
 from judging.sheets.content.awards import certificate, result_list
 from judging.sheets.content.draft import Draft
 from judging.sheets.content.run_record import run_record, why_no_run_record
 from judging.sheets.content.score_sheet import score_sheet, why_not_scored
 from judging.sheets.content.source import Source
+from judging.sheets.facts import facts_of
 from judging.sheets.kinds import Paper
 from judging.sheets.models import Revision
 from judging.standings.results import TeamResult
@@ -27,6 +29,12 @@ def current_hash(source: Source, paper: Paper, run_id: int | None) -> str | None
         return result_list(source).hash
     result = source.results.of_run(run_id)
     return draft_of(source, paper, result).hash if result else None
+
+
+def is_current(source: Source, revision: Revision) -> bool:
+    """Whether its facts and figures still hold. It may be worded otherwise than the newest revision."""
+    facts = facts_of(source.results, Paper(revision.paper), revision.run_id)
+    return facts is not None and facts == attested(source.track, revision.content_hash)
 
 
 def why_unsignable(source: Source, paper: Paper, result: TeamResult) -> Text | None:

@@ -8,9 +8,11 @@ from typing import Any
 
 from competition.models import Track
 from judging.ledger.models import Record
+from judging.sheets import _attested
+from judging.sheets.facts import Facts
 from judging.sheets.kinds import Paper, Signer
 
-SIGNED, REFUSED = "sheet.signed", "sheet.refused"
+SIGNED, REFUSED = _attested.SIGNED, _attested.REFUSED
 DRAWN, SCANNED = "drawn", "scanned"
 
 
@@ -45,7 +47,7 @@ class Signature:
 
 @dataclass(frozen=True)
 class Place:
-    """A place to sign. `lapsed` is what was given there for another content, while nothing is for this one."""
+    """A place to sign. `lapsed` is what was given there for other facts, while nothing is for these."""
 
     signer: Signer
     signature: Signature | None = None
@@ -64,6 +66,7 @@ class Signatures:
     """All that have been given on a track, up to a record of its ledger."""
 
     def __init__(self, track: Track, up_to_seq: int) -> None:
+        self._track = track
         self._by_sheet: dict[tuple[Paper, int | None], list[Signature]] = {}
         for record in Record.objects.filter(track=track, action__in=(SIGNED, REFUSED), seq__lte=up_to_seq):
             given = self._by_sheet.setdefault((Paper(record.payload["paper"]), record.run_id), [])
@@ -73,10 +76,22 @@ class Signatures:
         return (paper, run_id) in self._by_sheet
 
     def places(
-        self, paper: Paper, run_id: int | None, content_hash: str | None, signers: Iterable[Signer] = Signer
+        self,
+        paper: Paper,
+        run_id: int | None,
+        content_hash: str | None,
+        signers: Iterable[Signer] = Signer,
+        facts: Facts | None = None,
     ) -> list[Place]:
-        """Of several answers in one place, the last stands."""
+        """Of several answers in one place, the last stands. `facts` stand in for a content that is not stored."""
         given = self._by_sheet.get((paper, run_id), [])
-        standing = {each.signer: each for each in given if each.content_hash == content_hash}
+        if given and content_hash and not facts:
+            facts = _attested.attested(self._track, content_hash)
+        standing = {
+            each.signer: each
+            for each in given
+            if each.content_hash == content_hash
+            or (facts and _attested.attested(self._track, each.content_hash) == facts)
+        }
         lapsed = {each.signer: each for each in given if each.signer not in standing}
         return [Place(signer, standing.get(signer), lapsed.get(signer)) for signer in signers]

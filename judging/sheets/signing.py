@@ -1,4 +1,4 @@
-"""Takes signatures and refusals into the ledger. Each is bound to the content that was shown."""
+"""Takes signatures and refusals into the ledger. Each names the content that was shown, and covers its facts."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper, Signer
 from judging.sheets.models import Revision
 from judging.sheets.pictures import store_scan, store_strokes
-from judging.sheets.revisions import draft_of, why_unsignable
+from judging.sheets.revisions import is_current, why_unsignable
 from judging.sheets.signatures import DRAWN, REFUSED, SCANNED, SIGNED, Signatures
 from judging.standings.results import track_results
 from scoring.findings import Problem
@@ -109,7 +109,7 @@ def _name(signer: Signer, name: str) -> str:
 def _require_current(ledger: Ledger, revision: Revision) -> None:
     source, paper = Source(ledger.track, track_results(ledger.track, ledger.state)), Paper(revision.paper)
     result = source.results.of_run(revision.run_id or 0)
-    if result is None or draft_of(source, paper, result).hash != revision.content_hash:
+    if result is None or not is_current(source, revision):
         raise Refused(SUPERSEDED.format(n=revision.number), code="superseded")
     if why := why_unsignable(source, paper, result):
         raise Refused(why, code="not_ready")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from competition.models import Track
 from judging.ledger.facts import is_counted
 from judging.sheets.content.source import Source
+from judging.sheets.facts import facts_of
 from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
-from judging.sheets.revisions import current_hash, draft_of
 from judging.sheets.signatures import Place, Signatures
 from judging.standings.results import TeamResult, TrackResults
 from scoring.run import Status
@@ -20,9 +20,9 @@ _LAPSES_FOR_GOOD = Text(
 
 
 def places_now(source: Source, signatures: Signatures, paper: Paper, result: TeamResult) -> list[Place]:
-    """The content is worked out only for a sheet that somebody has signed."""
-    signed = signatures.any_on(paper, result.run_id)
-    return signatures.places(paper, result.run_id, draft_of(source, paper, result).hash if signed else None)
+    """The facts are worked out only for a sheet that somebody has signed."""
+    facts = facts_of(source.results, paper, result.run_id) if signatures.any_on(paper, result.run_id) else None
+    return signatures.places(paper, result.run_id, None, facts=facts)
 
 
 def unsigned_run_records(track: Track, results: TrackResults) -> list[TeamResult]:
@@ -43,14 +43,14 @@ def unsigned_run_records(track: Track, results: TrackResults) -> list[TeamResult
 
 
 def lapsing_signatures(track: Track, before: TrackResults, after: TrackResults) -> list[Text]:
-    """A sentence for each signed sheet of `before` that would read differently in `after`."""
-    now, then = Source(track, before), Source(track, after)
+    """A sentence for each signed sheet of `before` whose facts or figures would differ in `after`."""
+    now = Source(track, before)
     signatures = Signatures(track, before.state["seq"])
     sentences = []
     for result in before.teams:
         for paper in SIGNED_PAPERS:
             given = [place.signature for place in places_now(now, signatures, paper, result) if place.signature]
-            if given and (changed := current_hash(then, paper, result.run_id)) != given[0].content_hash:
+            if given and (changed := facts_of(after, paper, result.run_id)) != facts_of(before, paper, result.run_id):
                 signers = COMMA.join(each.signer.label for each in given)
                 sentence = _LAPSES if changed else _LAPSES_FOR_GOOD
                 sentences.append(sentence.format(team=result.team["name"], paper=paper.label, signers=signers))

@@ -1,5 +1,5 @@
-"""What each paper says, as plain JSON in both languages. Its hash is what a signature is bound to.
+"""What each paper says, as plain JSON in both languages. It carries the facts that a signature covers.
 
-Content leaves out whatever may change while a signature stands: whether the track is final, who has signed, and the
-event's letterhead.
+Content leaves out what stands around a sheet: whether the track is final, who has signed, the history of the result
+and the event's letterhead.
 """

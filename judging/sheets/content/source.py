@@ -8,7 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from competition.models import Run, Track
-from judging.sheets.content.draft import Draft, plain_json
+from judging.sheets._attested import attested, sealed_contents
+from judging.sheets.content.draft import Draft, load_content, plain_json
+from judging.sheets.facts import facts_of
 from judging.sheets.kinds import Paper
 from judging.standings.results import TeamResult, TrackResults
 from scoring.rulebook import Rulebook
@@ -27,6 +29,12 @@ class Source:
     @cached_property
     def _attempts(self) -> dict[int, int]:
         return dict(Run.objects.filter(team__track=self.track).values_list("pk", "attempt"))
+
+    @cached_property
+    def _sealed(self) -> list[str]:
+        """The contents that have been sealed since the track became final."""
+        since = self.results.state["finalised"]
+        return [each for each, seq in sealed_contents(self.track).items() if seq >= since] if since else []
 
     def division(self, name: str | None) -> Text | None:
         return self.rulebook.divisions.get(name, Text.of(name)) if name else None
@@ -47,4 +55,9 @@ class Source:
             "track": {"uid": str(self.track.uid), "title": self.results.state["title"]},
             "rulebook": {"title": rulebook.title, "source": rulebook.source, "version": rulebook.version},
         }
+        if facts := facts_of(self.results, paper, body.get("team", {}).get("run")):
+            heading["facts"] = facts
+            # Once sealed, a paper keeps its words, whatever a later release would write.
+            if sealed := next((each for each in self._sealed if attested(self.track, each) == facts), None):
+                return Draft(load_content(sealed))
         return Draft(plain_json(heading | body), list(pictures))

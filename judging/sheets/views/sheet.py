@@ -26,7 +26,7 @@ from judging.sheets.markup import paper_html
 from judging.sheets.models import Revision
 from judging.sheets.pictures import PAD_HEIGHT, PAD_WIDTH
 from judging.sheets.printing import copy_of, letterhead
-from judging.sheets.revisions import draft_of, issue, why_unsignable
+from judging.sheets.revisions import draft_of, is_current, issue, why_unsignable
 from judging.sheets.signatures import SCANNED, SIGNED, Signatures
 from judging.standings.results import track_results
 from scoring.evidence.lettering import lettered
@@ -109,6 +109,7 @@ def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
     exists = result is not None and not (hindrance and paper is Paper.RUN_RECORD)
     current = issue(track, draft_of(source, paper, result)) if result and exists else None
     revisions = list(run.revisions.filter(paper=paper))
+    valid = [each for each in revisions if current and (each == current or is_current(source, each))]
     asked = next((each for each in revisions if str(each.number) == request.GET.get("revision")), None)
     shown = asked or current or (revisions[-1] if revisions else None)
     context = {
@@ -118,6 +119,7 @@ def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
         "hindrance": hindrance,
         "revisions": revisions,
         "current": current,
+        "valid": valid,
         "shown": shown,
         "may_see_both": allows(request.user, Can.SIGN, run),
     }
@@ -126,7 +128,7 @@ def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
     places = Signatures(track, state["seq"]).places(paper, run.pk, shown.content_hash)
     copy = copy_of(shown, places, settings.PUBLIC_URL or request.build_absolute_uri("/"))
     frame = {"language": current_language(), "letterhead": letterhead(track), "final": state["final"]}
-    html = paper_html(copy, frame | {"superseded": shown != current}, _inline)
+    html = paper_html(copy, frame | {"superseded": shown not in valid}, _inline)
     person = actor(request)
     return context | {
         "html": html,
@@ -139,8 +141,8 @@ def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
             }
             for place in copy["places"]
         ],
-        "signable": shown == current and not hindrance,
-        "must_sign_again": [place.signer.label for place in places if place.lapsed] if shown == current else [],
+        "signable": shown in valid and not hindrance,
+        "must_sign_again": [place.signer.label for place in places if place.lapsed] if shown in valid else [],
         "reveals": paper is Paper.SCORE_SHEET and not state["final"] and _has_secrets(source),
         "glyph_report": glyph_report(missing_glyphs([html])),
         "languages": PRINT_LANGUAGES,

@@ -1,0 +1,139 @@
+"""What a paper attests, as plain data under the rulebook's names. A signature covers exactly this.
+
+It holds no label, working, picture, warning, shown-only measure or method's version. Whatever is absent or has its
+default is left out, so a release that adds an optional input, a file or a ruling changes the facts of no stored run.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from judging.json_text import canonical
+from judging.ledger.facts import cell_value, entered_run, hand_ins_by_slot
+from judging.ledger.state import STARTED_AT
+from judging.sheets.kinds import Paper
+from judging.standings.results import TeamResult, TrackResults
+from scoring.exact import fixed
+from scoring.fields import Input, ReferenceValue
+from scoring.findings import Problem
+from scoring.kinds import is_blank, typed
+from scoring.run import Override, Status
+
+Facts = dict[str, Any]
+
+
+def facts_of(results: TrackResults, paper: Paper, run_id: int | None = None) -> Facts | None:
+    """Needs no database. None for a run that no longer counts, and for the blank form. The result list has no run.
+
+    A score sheet's `inputs`, `measures`, `overrides` and `reference` can be confidential.
+    """
+    result = results.of_run(run_id) if run_id else None
+    if paper is Paper.RESULT_LIST:
+        body = {"teams": [_standing(each) | {"points": _points(each, parts=False)} for each in results.teams]}
+    elif result is None or paper is Paper.BLANK_FORM:
+        return None
+    elif paper is Paper.RUN_RECORD:
+        body = _run_record(results, result)
+    else:
+        body = _standing(result) | (_score(results, result) if paper is Paper.SCORE_SHEET else {})
+    heading = {"paper": paper.value, "rulebook": results.state["rulebook"], "version": results.state["version"]}
+    # As it will be read back from a stored content.
+    facts: Facts = json.loads(canonical(heading | body))
+    return facts
+
+
+def _team(result: TeamResult) -> Facts:
+    team = result.team
+    return {
+        "team": team["name"],
+        "organisation": team["organisation"],
+        "division": team["division"],
+        "run": team["run"],
+    }
+
+
+def _standing(result: TeamResult) -> Facts:
+    row = result.row
+    return _team(result) | {
+        "status": row.status.value,
+        "stage": result.stage.value,
+        "rank": row.rank,
+        "total": fixed(row.sheet.total.value) if row.sheet else None,
+        "tie_break": row.tie_break.key if row.tie_break else None,
+        "tied": row.tied,
+    }
+
+
+def _points(result: TeamResult, *, parts: bool) -> dict[str, str]:
+    lines = result.row.sheet.lines if result.row.sheet else ()
+    return {each.line.key: fixed(each.value) for each in lines if parts or each.line.part_of is None}
+
+
+def _run_record(results: TrackResults, result: TeamResult) -> Facts:
+    rulebook = results.setup.rulebook
+    raw = entered_run(rulebook, result.team, result.run_state)
+    shown = [each for each in rulebook.inputs if not (each.confidential or each.by_referee)]
+    hand_ins = hand_ins_by_slot(result.run_state)
+    entered = {
+        "status": Status.FINISHED.value if is_blank(raw.status) else typed(raw.status).lower(),
+        "started_at": cell_value(result.run_state, STARTED_AT),
+        "inputs": _given({each.name: _entered(each, raw.inputs.get(each.name)) for each in shown}),
+        "files": {
+            slot: {
+                "received_at": hand_in["received_at"],
+                "parts": [
+                    {key: dict(part)[key] for key in ("name", "sha256", "size")}
+                    for part in hand_in["files"][slot]["parts"]
+                ],
+            }
+            for slot, hand_in in hand_ins.items()
+        },
+    }
+    return _team(result) | _filled(entered)
+
+
+def _score(results: TrackResults, result: TeamResult) -> Facts:
+    setup, run = results.setup, result.row.run
+    rulebook = setup.rulebook
+    rulings = {each.name: setup[each] for each in rulebook.rulings if setup[each] != (each.before or each.default)}
+    facts: Facts = {"rulings": rulings, "overrides": {each.measure.name: _override(each) for each in result.overrides}}
+    if result.row.sheet:
+        inputs = [each for each in rulebook.inputs if each in run and run[each] != each.default]
+        measures = [each for each in rulebook.measures if each in run and not each.shown_only]
+        reference = [each for each in rulebook.reference if isinstance(each, ReferenceValue) and each in run]
+        files: dict[str, Any] = {slot.name: run[slot] for slot in rulebook.files if slot in run}
+        facts |= {
+            "points": _points(result, parts=True),
+            "inputs": {each.name: each.kind.dump(run[each]) for each in inputs},
+            "measures": {each.name: each.kind.dump(run[each]) for each in measures},
+            "reference": {each.name: each.kind.dump(run[each]) for each in reference},
+            "files": {slot: sorted(part["sha256"] for part in bundle["parts"]) for slot, bundle in files.items()},
+            "read_as": dict(run.read_as),
+        }
+    return _filled(facts)
+
+
+def _override(override: Override) -> Facts:
+    dump = override.measure.kind.dump
+    measured = None if override.measured is None else dump(override.measured)
+    return {"value": dump(override.value), "measured": measured, "reason": override.reason}
+
+
+def _entered(source: Input[Any], raw: Any) -> Any:
+    """One spelling for one value. What cannot be scored stays as it was written."""
+    if is_blank(raw):
+        return None
+    try:
+        value = source.kind.parse(raw)
+    except Problem:
+        return raw
+    return None if value == source.default else source.kind.dump(value)
+
+
+def _given(values: Facts) -> Facts:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _filled(sections: Facts) -> Facts:
+    return {name: value for name, value in sections.items() if value}
