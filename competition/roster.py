@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Max
 from django.dispatch import Signal
 
 from competition.errors import Refused
@@ -23,6 +24,8 @@ from tracks.registry import get_rulebook
 
 changed = Signal()
 """Sent with `track`, `action`, `payload`, `run`, `reason`, `uid` and `by`."""
+
+_REPLACED = Text("This run has already been replaced.", "本次上场已被重赛取代。")
 
 
 @contextmanager
@@ -129,10 +132,23 @@ def order_rerun(*, run: Run, reason: str, by: Person | None) -> Run:
     """A new, empty run in place of `run`, which is kept but no longer counts."""
     with locked(run.track):
         if not Run.objects.filter(pk=run.pk, replaced=False).update(replaced=True):
-            raise Refused(Text("This run has already been replaced.", "本次上场已被重赛取代。"), code="replaced")
-        rerun = Run.objects.create(team=run.team, attempt=run.attempt + 1)
+            raise Refused(_REPLACED, code="replaced")
+        # A re-run that was withdrawn keeps its number.
+        rerun = Run.objects.create(team=run.team, attempt=run.team.runs.aggregate(last=Max("attempt"))["last"] + 1)
         announce(run.track, "run.reopened", {"team": run.team_id, "replaces": run.pk}, by=by, run=rerun, reason=reason)
     return rerun
+
+
+def restore_run(*, run: Run, instead_of: Run, reason: str, by: Person | None) -> None:
+    """Lets another of a team's runs count again: an earlier one withdraws a re-run, and a later one undoes that."""
+    if run.team_id != instead_of.team_id or run == instead_of:
+        raise ValueError("These must be two runs of one team")
+    with locked(run.track):
+        if not Run.objects.filter(pk=instead_of.pk, replaced=False).update(replaced=True):
+            raise Refused(_REPLACED, code="replaced")
+        Run.objects.filter(pk=run.pk).update(replaced=False)
+        action = "rerun.withdrawn" if run.attempt < instead_of.attempt else "rerun.restored"
+        announce(run.track, action, {"team": run.team_id, "restores": run.pk}, by=by, run=instead_of, reason=reason)
 
 
 def _save(team: Team, name: str, division: str | None) -> None:

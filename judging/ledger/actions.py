@@ -8,8 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from judging.ledger._moves import HAND_IN_MOVED, RERUN_RESTORED, RERUN_WITHDRAWN, RUN_MOVED, exchange
 from judging.ledger.models import Record
-from judging.ledger.state import Cell, HandIn, Overridden, RuledFile, RunState, TeamState, TrackState, empty_run
+from judging.ledger.state import Cell, HandIn, Overridden, RuledFile, RunState, Share, TeamState, TrackState, empty_run
 from scoring.text import Text
 
 MEASURE_TAKEN, MEASURES_KEPT, METHODS_ADOPTED = "measure.taken", "measures.kept", "methods.adopted"
@@ -109,6 +110,10 @@ def _open_run(state: TrackState, record: Record) -> None:
     state["runs"][str(record.run_id)] = empty_run()
 
 
+def _restore_run(state: TrackState, record: Record) -> None:
+    _team(state, record)["run"] = record.payload["restores"]
+
+
 def _enter(state: TrackState, record: Record) -> None:
     run, entry = _run(state, record), record.payload
 
@@ -131,6 +136,19 @@ def _enter(state: TrackState, record: Record) -> None:
             del run["disputed"][name]
     if entry.get("confirm") and run["confirmed"] is None:
         run["confirmed"] = cell(True)
+    _note_shares(run, record)
+
+
+def _note_shares(run: RunState, record: Record) -> None:
+    entry = record.payload
+    if record.reason and "tallies" in run:
+        run["tallies"] = {key: each for key, each in run["tallies"].items() if key.split("/")[0] not in entry["values"]}
+    for key, added in entry.get("added", {}).items():
+        shares = run.setdefault("tallies", {}).setdefault(key, {})
+        old = shares.get(entry["device"], Share(who="", added=0, tapped=False))
+        shares[entry["device"]] = Share(
+            who=record.actor_name, added=old["added"] + added, tapped=old["tapped"] or entry["counted"]
+        )
 
 
 def _hand_in(state: TrackState, record: Record) -> None:
@@ -194,6 +212,10 @@ ACTIONS = {
     "team.removed": Action(Text("Team removed", "移除队伍"), _remove_team, needs_reason=True),
     "team.withdrawn": Action(Text("Withdrawal", "退赛状态变更"), _withdraw_team, needs_reason=True),
     "run.reopened": Action(Text("Re-run ordered", "安排重赛"), _open_run, needs_reason=True),
+    RERUN_WITHDRAWN: Action(Text("Re-run withdrawn", "撤销重赛"), _restore_run, needs_reason=True),
+    RERUN_RESTORED: Action(Text("Re-run restored", "恢复重赛"), _restore_run, needs_reason=True),
+    RUN_MOVED: Action(Text("Run moved between teams", "调换上场所属队伍"), exchange, needs_reason=True),
+    HAND_IN_MOVED: Action(Text("Hand-in moved between teams", "调换提交所属队伍"), exchange, needs_reason=True),
     "entry.made": Action(Text("Entry", "录入"), _enter),
     "entry.refused": Action(Text("Entry refused and kept", "录入被拒（已留存）"), after_final=True),
     "photo.taken": Action(Text("Photo", "拍照留存")),

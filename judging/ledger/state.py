@@ -51,10 +51,27 @@ class RuledFile(TypedDict):
     seq: int
 
 
+class Moved(TypedDict):
+    """The last record that exchanged a run's entries with those of the run `other`, and whose `lots` it now uses."""
+
+    seq: int
+    other: int
+    lots: int
+
+
+class Share(TypedDict):
+    """What one tablet has added to a tally, less what it took back. It has `tapped` unless it only typed."""
+
+    who: str
+    added: int
+    tapped: bool
+
+
 class RunState(TypedDict):
     """`cells` are keyed by an input's name, or `name.3` for the third seat of a panel.
 
     `disputed` holds the values that another tablet sent for a cell; the cell stands until the head judge decides.
+    `tallies` has each device's share of a tally since its last correction, by cell, or `name/2` for a place in one.
     """
 
     cells: dict[str, Cell]
@@ -63,6 +80,8 @@ class RunState(TypedDict):
     hand_ins: list[HandIn]
     overrides: dict[str, Overridden]
     ruled_files: dict[str, RuledFile]
+    moved: NotRequired[Moved]
+    tallies: NotRequired[dict[str, dict[str, Share]]]
 
 
 class TeamState(TypedDict):
