@@ -39,6 +39,17 @@ def sole_writer(schema: Schema) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _in_any_order() -> Iterator[None]:
+    """Rows may name rows that come later in the block. Every foreign key is checked at its end."""
+    if connection.vendor != "sqlite":
+        with connection.cursor() as cursor:
+            # A migration that adds a foreign key makes it immediate for the rest of the transaction.
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")
+    yield
+    connection.check_constraints()
+
+
 def _lock_tables(schema: Schema) -> None:
     """Gives way before PostgreSQL would look for a deadlock, so that it never ends a judge's save instead."""
     for tries_left in reversed(range(_LOCK_TRIES)):

@@ -17,7 +17,7 @@ from competition.data_format import note_format, refuse_newer_data, schema_lock
 from competition.models import Track
 from judging import broker
 from judging.backups import files, keys
-from judging.backups.database import is_corrupt, last_ids, set_last_id, sole_writer
+from judging.backups.database import _in_any_order, is_corrupt, last_ids, set_last_id, sole_writer
 from judging.backups.disk import hashed, whole_file
 from judging.backups.making import keep_present_data, safety_folder
 from judging.backups.manifest import Manifest
@@ -117,9 +117,9 @@ def _replace_rows(present: Schema, backup: Backup) -> None:
     given_ids, shown_versions = last_ids(present), _board_versions(present)
     present.drop()
     backup.schema.create()
-    for label, table in backup.schema.tables.items():
-        load_rows(table, backup.lines(label))
-    connection.check_constraints()
+    with _in_any_order():
+        for label, table in backup.schema.tables.items():
+            load_rows(table, backup.lines(label))
     # Before migrating on, which may add rows, and after, since SQLite forgets a counter when it rebuilds a table.
     floors = {label: max(last, given_ids.get(label, 0)) + ID_GAP for label, last in backup.manifest.last_ids.items()}
     _raise_counters(backup.schema, floors)
