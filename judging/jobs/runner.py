@@ -32,6 +32,7 @@ HANDLERS = {
     "measure": "judging.standings.measuring.measure",
     "inspect": "judging.desk.inspection.inspect",
     "preview": "judging.desk.preview.preview",
+    "canvas": "judging.masks._canvas.prepare",
     "sheets": "judging.sheets.jobs.render",
     "verify": "judging.transfer.jobs.verify",
 }

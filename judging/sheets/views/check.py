@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
 from judging.sheets.models import CODE_LENGTH, Revision
-from judging.sheets.revisions import current_hash
+from judging.sheets.revisions import is_current
 from judging.standings.results import track_results
 
 
@@ -28,7 +28,7 @@ def check(request: HttpRequest, code: str) -> HttpResponse:
         "revision": revision,
         "content": revision.content,
         "paper": paper,
-        "is_current": current_hash(source, paper, revision.run_id) == revision.content_hash,
+        "is_current": is_current(source, revision),
         "final": source.results.state["final"],
         "keys": track.event.seal_keys.all(),
     }
