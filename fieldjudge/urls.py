@@ -17,6 +17,8 @@ urlpatterns = [
     path("", include("judging.desk.urls")),
     path("", include("judging.uploads.urls")),
     path("", include("judging.oversight.urls")),
+    path("", include("judging.methods.urls")),
+    path("", include("judging.masks.urls")),
     path("", include("judging.board.urls")),
     path("", include("judging.sheets.urls")),
     path("", include("judging.appeals.urls")),

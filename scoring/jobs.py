@@ -136,18 +136,10 @@ def perform(
     A caller that stores outcomes names its `machine_faults`, such as a time limit and `MemoryError`. Those then pass
     through, as does a full or failing disk, so that the job can be tried again and no team is blamed.
     """
-    given = Given({}, job.get("chance"), settled=job.get("read_as", {}))
-    values: dict[Field[Any], Any] = {each: each.before for each in rulebook.rulings if each.before}
     try:
-        for declared in (*rulebook.inputs, *rulebook.files, *rulebook.reference, *rulebook.rulings):
-            stored = job["given"].get(_key(declared))
-            if stored is not None:
-                with suppress(Problem) if Values(values).waives(declared) else given.blaming(declared):
-                    values[declared] = _load(declared, stored, locate)
+        given = given_for(rulebook, job, locate)
     except Problem as problem:
         return Outcome(problem=problem.finding)
-    given = replace(given, values=values)
-
     try:
         outcome = _carry_out(rulebook, job, given)
     except Exception as error:
@@ -159,6 +151,18 @@ def perform(
     warnings = [each for each in given.warnings if job["work"] == CHECK_REFERENCE or not each.about_reference]
     reading = given.readings[-1] if given.readings and job["work"] == CHECK_FILE else None
     return replace(outcome, warnings=tuple(dict.fromkeys(warnings)), reading=reading)
+
+
+def given_for(rulebook: Rulebook, job: Job, locate: Callable[[FileRef], Path]) -> Given:
+    """What `job` works from, with its files located. Raises `Problem` for a value or a file that cannot be had."""
+    values: dict[Field[Any], Any] = {each: each.before for each in rulebook.rulings if each.before}
+    given = Given(values, job.get("chance"), settled=job.get("read_as", {}))
+    for declared in (*rulebook.inputs, *rulebook.files, *rulebook.reference, *rulebook.rulings):
+        stored = job["given"].get(_key(declared))
+        if stored is not None:
+            with suppress(Problem) if given.waives(declared) else given.blaming(declared):
+                values[declared] = _load(declared, stored, locate)
+    return given
 
 
 def blamed_field(rulebook: Rulebook, job: Job) -> str:
