@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
-from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scoring.evidence.figure import figure_evidence
-from scoring.exact import from_float
-from scoring.fields import FileSlot, Measure
+from scoring.fields import FileSlot
 from scoring.findings import Finding, Problem
-from scoring.measures.figure import Labels, characters, fits_better_turned, likeness
+from scoring.measures.figure import Labels, characters, fits_better_turned
 from scoring.measures.grid import CELL_M, Grid, Mask
 from scoring.measures.rectify import View, perspective, rectify
 from scoring.measures.tilled import Doubt, Tillage, classify
@@ -24,9 +21,9 @@ from scoring.readers.georeference import ToPixels, is_georeferenced, locate
 from scoring.readers.image import Image, open_image
 from scoring.readers.layer import Geometry, read_layer
 from scoring.text import Text
-from tracks.parts import figure
+from tracks.parts._figure_measures import measures
 from tracks.parts.figure import AFTER_IMAGE, BEFORE_IMAGE, FIGURE, IMAGE_CORNERS, TILLED_MASK
-from tracks.parts.images import summary
+from tracks.parts.images import reading_of, summary
 from tracks.parts.tillage import FIELD, WORK_AREA, site_of
 
 FIGURE_CUES = ("figure", "图形", "图案")
@@ -91,6 +88,7 @@ def read_target(given: Given) -> tuple[Grid, Labels]:
 def describe(given: Given, slot: FileSlot) -> Text:
     with given.reading(slot) as path, open_image(path) as image:
         image.probe()
+        given.show(reading_of(image))
         if not is_georeferenced(image):
             plain = Text("{size}; a plain photo, which needs its corners", "{size}；普通照片，需录入角点位置")
             return plain.format(size=summary(image))
@@ -119,18 +117,6 @@ def take_figure(given: Given) -> Measured:
         given.warn(Finding("corners_doubtful", _TURNED, IMAGE_CORNERS.name))
     evidence = figure_evidence(grid, after, target > 0, tillage.tilled, tillage.unsure)
     return Measured(measures(target, grid.inside, tillage.tilled), evidence)
-
-
-def measures(target: Labels, inside: Mask, tilled: Mask) -> dict[Measure[Fraction], Fraction]:
-    """The four figures that S2 is made of. Quick enough to follow a referee's brush."""
-    found = likeness(target, inside, tilled)
-    shares = {
-        figure.TILLED: found.tilled,
-        figure.SHAPE_IOU: fmean(found.shapes),
-        figure.BOX_IOU: fmean(found.boxes),
-        figure.MATCH_IOU: found.match,
-    }
-    return {measure: from_float(100 * share) for measure, share in shares.items()}
 
 
 def canvas(given: Given, samples: NDArray[np.uint8] | None = None) -> Canvas:

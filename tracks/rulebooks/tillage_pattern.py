@@ -75,6 +75,14 @@ def figure_part(run: Run, line: Line, points: int, iou: Measure[Fraction], enter
     return line.of(points * printed(run[TILLED]) / 100 * printed(run[iou]) / 100, note)
 
 
+def figure_points(run: Run) -> list[Points]:
+    """S2 and its three parts. They need nothing else of the run, which may be incomplete."""
+    psim = figure_part(run, PSIM, 30, SHAPE_IOU, "sim")
+    ppos = figure_part(run, PPOS, 30, BOX_IOU, "pos")
+    pmat = figure_part(run, PMAT, 40, MATCH_IOU, "mat")
+    return [S2.of(psim + ppos + pmat), psim, ppos, pmat]
+
+
 def depth(run: Run) -> Term:
     h = tillage.mean_depth(run)
     if h.value < 10:
@@ -84,10 +92,7 @@ def depth(run: Run) -> Term:
 
 def score(run: Run, pool: Pool) -> Sheet:
     s1 = S1.of(tillage.accuracy(run))
-    psim = figure_part(run, PSIM, 30, SHAPE_IOU, "sim")
-    ppos = figure_part(run, PPOS, 30, BOX_IOU, "pos")
-    pmat = figure_part(run, PMAT, 40, MATCH_IOU, "mat")
-    s2 = S2.of(psim + ppos + pmat)
+    s2, psim, ppos, pmat = figure_points(run)
     s3 = S3.of(100 - 10 * ceil(total(run[ENTRIES]) / 600))
     s4 = S4.of(depth(run))
     s5 = S5.of(pool.span(run, points=100))
