@@ -15,6 +15,7 @@ from scoring.readers.image import Bytes, Image, Mask, Pixels
 
 COLLAR_LEVELS = 12
 
+_TINT_LEVELS = 3
 _PREVIEW_SIDE = 480
 _PREVIEW_MARGIN = 0.06
 _STRIP_PIXELS = 2_000_000
@@ -24,12 +25,16 @@ _REAL, _BLANKISH, _HOLE = 0, 1, 2
 
 @dataclass(frozen=True)
 class Coverage:
-    """`colour` [row, column, band] and `missing` sample the mosaic over `bounds` (west, south, east, north)."""
+    """`colour` [row, column, band] and `missing` sample the mosaic over `bounds` (west, south, east, north).
+
+    `_tinted_pct` of the area was lost as a collar that is not grey, and so may be badly exposed ground.
+    """
 
     pct: float
     bounds: tuple[float, float, float, float]
     colour: Bytes
     missing: Mask
+    _tinted_pct: float = 0
 
 
 def measure_coverage(image: Image, to_pixels: ToPixels, area: shapely.Polygon) -> Coverage:
@@ -56,7 +61,13 @@ def measure_coverage(image: Image, to_pixels: ToPixels, area: shapely.Polygon) -
     in_frame = outline.intersection(shapely.box(0, 0, image.width, image.height)).area / outline.area
     real = 1 - (holes_px + collar.weight) / inside_px if inside_px else 0
     missing = (preview.missing | collar.probes_inside).reshape(preview.shape)
-    return Coverage(100 * in_frame * real, preview.bounds, preview.colour.reshape(*preview.shape, 3), missing)
+    tinted = collar.probes_inside & ~preview.missing & (np.ptp(preview.colour, axis=1) >= _TINT_LEVELS)
+    tinted_pct = (
+        100 * shapely.contains_xy(outline, preview.columns[tinted], preview.rows[tinted]).sum() / preview.in_area
+    )
+    return Coverage(
+        100 * in_frame * real, preview.bounds, preview.colour.reshape(*preview.shape, 3), missing, tinted_pct
+    )
 
 
 def _strips(image: Image, preview: _Preview) -> Iterator[tuple[int, Bytes]]:
@@ -115,6 +126,7 @@ class _Preview:
         )
         self.bounds = (x[0, 0] - step / 2, y[-1, 0] - step / 2, x[0, -1] + step / 2, y[0, 0] + step / 2)
         self.shape, self.size = x.shape, x.size
+        self.in_area = area.area / step**2
         at = np.nan_to_num(to_pixels(np.column_stack([x.ravel(), y.ravel()])), nan=-1)
         self.columns, self.rows = np.floor(at.clip(-1, (image.width, image.height))).astype(np.int64).T
         framed = np.flatnonzero((self.columns >= 0) & (self.columns < image.width))

@@ -6,8 +6,10 @@ import struct
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -44,6 +46,56 @@ class Geometry(Enum):
         return (Text("points", "点"), Text("lines", "线"), Text("polygons", "面"))[self.value]
 
 
+class _Table:
+    """A layer's attributes as text, each read only when it is asked for. Those that cannot be read are empty."""
+
+    def __init__(
+        self,
+        headings: Callable[[], Sequence[str]] = tuple,
+        columns: Callable[[Sequence[str], int | None], list[list[str]]] = lambda headings, rows: [],
+    ) -> None:
+        self._headings, self._columns = headings, columns
+        self._read: dict[str, list[str]] = {}
+        self.unreadable = False
+
+    @cached_property
+    def headings(self) -> Sequence[str]:
+        return self._attempt(self._headings)
+
+    def column(self, heading: str) -> list[str]:
+        if heading not in self._read:
+            self._read[heading] = next(iter(self._attempt(lambda: self._columns([heading], None))), [])
+        return self._read[heading]
+
+    def labels(self, attribute: str | None) -> list[str] | None:
+        """The column of that name in any letter case, if there is one."""
+        found = [each for each in self.headings if each.strip().lower() == attribute.lower()] if attribute else []
+        return self.column(found[0]) or None if found else None
+
+    def first_rows(self, headings: Sequence[str], count: int) -> list[tuple[str, ...]]:
+        return list(zip(*self._attempt(lambda: self._columns(headings, count)), strict=True)) if headings else []
+
+    def _attempt(self, read: Callable[[], Sequence[Any]]) -> Sequence[Any]:
+        try:
+            return read()
+        except Problem:
+            self.unreadable = True
+            return ()
+
+
+class _Parsed(Sequence[bytes | None]):
+    """Shapes that stand for their WKB."""
+
+    def __init__(self, shapes: Shapes) -> None:
+        self.shapes = shapes
+
+    def __len__(self) -> int:
+        return len(self.shapes)
+
+    def __getitem__(self, index: Any) -> Any:
+        return shapely.to_wkb(self.shapes[index])
+
+
 @dataclass(frozen=True)
 class Features:
     """WKB for each feature (None for a null shape), the attribute that was asked for, and the declared system."""
@@ -52,6 +104,8 @@ class Features:
     labels: Sequence[str] | None
     crs: str | None
     wgs84_by_default: bool = False
+    table: _Table = field(default_factory=_Table, compare=False)
+    form: str = ""
 
 
 @dataclass(frozen=True)
@@ -111,24 +165,29 @@ def quietly() -> Iterator[None]:
 
 def shapes_of(features: Features, name: str) -> Shapes:
     """A geometry for each feature, with its rings closed; None only where the file has a null shape."""
-    wkb = np.empty(len(features.wkb), dtype=object)
-    wkb[:] = features.wkb
-    with quietly():
-        try:
-            shapes: Shapes = shapely.from_wkb(wkb, on_invalid="fix")
-        except NotImplementedError:
-            raise damaged(name) from None
-        for index in np.flatnonzero(shapely.is_missing(shapes) & wkb.astype(bool)):
-            try:
-                shapes[index] = _with_short_rings(wkb[index], 0)[0]
-            except (ValueError, struct.error, RecursionError, shapely.errors.GEOSException):
-                raise damaged(name, int(index)) from None
-    check_count(name, shapely.get_num_coordinates(shapes).sum(), MAX_VERTICES, VERTICES)
-    points, owners = shapely.get_coordinates(shapes, return_index=True)
-    impossible = ~is_possible(points)
-    if impossible.any():
-        raise damaged(name, owners[impossible][0])
+    if isinstance(features.wkb, _Parsed):
+        shapes = features.wkb.shapes
+    else:
+        shapes = np.empty(len(features.wkb), dtype=object)
+        shapes[:] = [_mended(wkb, name, index) if wkb else None for index, wkb in enumerate(features.wkb)]
+    _check_coordinates(shapes, name)
     return shapes
+
+
+def _check_coordinates(shapes: Shapes, name: str) -> None:
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    check_count(name, len(points), MAX_VERTICES, VERTICES)
+    if not (np.abs(points) < _MAX_COORDINATE).all():
+        raise damaged(name, owners[~is_possible(points)][0])
+
+
+def _mended(wkb: bytes, name: str, index: int) -> shapely.Geometry:
+    try:
+        with quietly():
+            shape = shapely.from_wkb(wkb, on_invalid="fix")
+            return _with_short_rings(wkb, 0)[0] if shape is None else shape
+    except (ValueError, NotImplementedError, struct.error, RecursionError, shapely.errors.GEOSException):
+        raise damaged(name, index) from None
 
 
 def _with_short_rings(wkb: bytes, at: int) -> tuple[shapely.Geometry, int]:

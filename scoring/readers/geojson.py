@@ -1,24 +1,30 @@
-"""GeoJSON, read without GDAL, which knows only UTF-8 and would follow a `crs` link."""
+"""GeoJSON. geopandas is given its features and not the file: GDAL knows only UTF-8 and would follow a `crs` link."""
 
 from __future__ import annotations
 
 import json
 import re
-import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
+
+import numpy as np
 
 from scoring.findings import Problem, Warn
 from scoring.readers import features
-from scoring.readers.features import WKB_COLLECTION, WKB_LINE, WKB_MULTI, WKB_POINT, WKB_POLYGON, Features, StoredLayer
+from scoring.readers._gdal import cell_of
+from scoring.readers.crs import Shapes
+from scoring.readers.features import Features, StoredLayer, _Parsed, _Table
 from scoring.readers.text import MEGABYTE, decode, fold
 from scoring.text import Text
 
 MAX_GEOJSON_BYTES = 100 * MEGABYTE
 
-_SIMPLE = {"point": WKB_POINT, "linestring": WKB_LINE, "polygon": WKB_POLYGON}
-_KINDS = _SIMPLE | {f"multi{name}": kind + WKB_MULTI for name, kind in _SIMPLE.items()}
+_KINDS = {name.lower(): name for each in ("Point", "LineString", "Polygon") for name in (each, f"Multi{each}")}
+_MOST_ATTRIBUTES = 1000
+# A sequence (RFC 8142) has this control character before each value.
+_RECORD_SEPARATOR = re.compile(rb"\x1e(?=[\0\s]*[{\x1e])")
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
 _COMMENT = re.compile(rf"({_STRING})|(?://|#)[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _LAST_COMMA = re.compile(rf"({_STRING})|,(?=\s*[\]}}])")
@@ -42,21 +48,44 @@ def _load(name: str, fetch: Callable[[], bytes], attribute: str | None, warn: Wa
     data = fetch()
     features.check_count(name, len(data), MAX_GEOJSON_BYTES, Text("bytes", "字节"))
     try:
-        text = decode(data, name)
+        text = decode(_RECORD_SEPARATOR.sub(b" ", data), name)
     except Problem:
         raise not_a_layer(name) from None
     documents = _documents(text, name)
     listed = [feature for document in documents for feature in _features(document, name)]
     features.check_count(name, len(listed), features.MAX_FEATURES, features.FEATURES)
-    wkb: list[bytes | None] = []
+    table = _table([found if isinstance(found := _find(each, "properties"), dict) else {} for each in listed])
+    labels = table.labels(attribute)
+    labels = labels if labels and any(labels) else None
+    return Features(_Parsed(_shapes(listed, name)), labels, _crs(documents[0]), True, table, "GeoJSON")
+
+
+def _shapes(listed: Sequence[Any], name: str) -> Shapes:
+    import geopandas
+
+    tidied = []
     for index, feature in enumerate(listed):
         try:
             geometry = _member(feature, "geometry") if _kind(feature) in ("feature", "") else feature
-            wkb.append(None if geometry is None else _geometry(geometry))
+            tidied.append({"geometry": None if geometry is None else _geometry(geometry), "properties": None})
         except (KeyError, TypeError, ValueError, IndexError, OverflowError, RecursionError):
             raise features.damaged(name, index) from None
-    labels = [features.label_of(_find(feature, "properties", attribute)) for feature in listed] if attribute else []
-    return Features(wkb, labels if any(labels) else None, _crs(documents[0]), wgs84_by_default=True)
+    return np.array(geopandas.GeoDataFrame.from_features(tidied, columns=["geometry"]).geometry.array)
+
+
+def _table(properties: Sequence[dict[str, Any]]) -> _Table:
+    """Each feature may spell a heading in its own letter case."""
+
+    def headings() -> list[str]:
+        spelled: dict[str, str] = {}
+        for key in dict.fromkeys(key for each in properties for key in each):
+            spelled.setdefault(key.strip().lower(), key)
+        return list(islice(spelled.values(), _MOST_ATTRIBUTES))
+
+    def columns(wanted: Sequence[str], rows: int | None) -> list[list[str]]:
+        return [[cell_of(_find(each, heading.strip())) for each in properties[:rows]] for heading in wanted]
+
+    return _Table(headings, columns)
 
 
 def _documents(text: str, name: str) -> list[Any]:
@@ -124,30 +153,34 @@ def _crs(document: Any) -> str | None:
     return named if isinstance(named, str) else None
 
 
-def _geometry(geometry: Any) -> bytes:
+def _geometry(geometry: Any) -> dict[str, Any]:
+    """As the standard spells it, and flat."""
     if _kind(geometry) == "geometrycollection":
-        return features.counted(WKB_COLLECTION, [_geometry(part) for part in _member(geometry, "geometries")])
-    return _wkb(_KINDS[_kind(geometry)], _member(geometry, "coordinates"))
+        return {
+            "type": "GeometryCollection",
+            "geometries": [_geometry(each) for each in _member(geometry, "geometries")],
+        }
+    kind = _KINDS[_kind(geometry)]
+    return {"type": kind, "coordinates": _coordinates(kind, _member(geometry, "coordinates"))}
 
 
-def _wkb(kind: int, coordinates: Any) -> bytes:
-    if coordinates in ([], None):
-        return features.counted(WKB_COLLECTION, [])
-    if kind == WKB_POINT:
-        return struct.pack("<BI", 1, kind) + _position(coordinates)
-    if kind == WKB_LINE:
-        return features.counted(kind, [_position(each) for each in coordinates])
-    if kind == WKB_POLYGON:
-        return features.counted(
-            kind, [struct.pack("<I", len(ring)) + b"".join(map(_position, ring)) for ring in coordinates]
-        )
-    return features.counted(kind, [_wkb(kind - WKB_MULTI, part) for part in coordinates if part != []])
+def _coordinates(kind: str, listed: Any) -> Any:
+    """GEOS takes no line of one position and no ring of under four, so those are padded."""
+    if listed in ([], None):
+        return []
+    if kind == "Point":
+        return _position(listed)
+    if kind in ("LineString", "Ring"):
+        positions = [_position(each) for each in listed]
+        return positions + positions[:1] * (4 - len(positions))
+    inner = "Ring" if kind == "Polygon" else kind.removeprefix("Multi")
+    return [part for each in listed if each != [] and (part := _coordinates(inner, [*each]))]
 
 
-def _position(position: Any) -> bytes:
+def _position(position: Any) -> tuple[float, float]:
     if not isinstance(position, list) or isinstance(position[0], bool) or isinstance(position[1], bool):
         raise TypeError("a position is a list of numbers")
     x, y = float(position[0]), float(position[1])
     if x != x or y != y:
         raise ValueError("GEOS would take this for an empty point")
-    return struct.pack("<2d", x, y)
+    return x, y

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 import sqlite3
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import partial
-from pathlib import Path
 
-from scoring.findings import Problem, Warn
-from scoring.readers import features
+import shapely
+
+from scoring.findings import Finding, Problem, Warn
+from scoring.readers import _gdal, features
+from scoring.readers._journal import with_journal
 from scoring.readers.crs import parse_crs
-from scoring.readers.features import Features, Geometry, StoredLayer, check_count, damaged
+from scoring.readers.features import Features, Geometry, StoredLayer, _Parsed, _Table, check_count, damaged
 from scoring.text import Text, excerpt
 
 MAGIC = b"SQLite format 3\0"
@@ -29,7 +30,9 @@ _COMPUTED = Text(
 )
 
 
-def geopackage_layers(name: str, data: bytes) -> list[StoredLayer]:
+def geopackage_layers(name: str, data: bytes, wal: bytes | None = None) -> list[StoredLayer]:
+    """`wal` is the content of the `-wal` file beside it, if there is one."""
+    data, note = with_journal(name, data, wal)
     with _opened(name, data) as (_, database):
         if not data.startswith(MAGIC) or database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
             raise damaged(name)
@@ -49,20 +52,18 @@ def geopackage_layers(name: str, data: bytes) -> list[StoredLayer]:
     for table, column, kind, authority, code, definition in rows:
         crs = f"{authority}:{code}" if parse_crs(f"{authority}:{code}") else str(definition)
         shown = name if len(rows) == 1 else f"{name}/{excerpt(table, 60)}"
-        layers.append(StoredLayer(shown, _geometry(str(kind)), partial(_load, shown, data, table, column, crs)))
+        layers.append(StoredLayer(shown, _geometry(str(kind)), partial(_load, shown, data, table, column, crs, note)))
     return layers
 
 
 @contextmanager
-def _opened(name: str, data: bytes) -> Iterator[tuple[Path, sqlite3.Connection]]:
+def _opened(name: str, data: bytes) -> Iterator[tuple[str, sqlite3.Connection]]:
     """A scratch copy, because SQLite and GDAL both look for files beside a database and may write there."""
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch) / "layer.gpkg"
-        path.write_bytes(data)
+    with _gdal.scratch_copy({".gpkg": data}) as path:
         try:
             with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
                 database.execute("PRAGMA trusted_schema = OFF")
-                yield path, database
+                yield f"GPKG:{path}", database
         except (sqlite3.Error, UnicodeError):
             raise damaged(name) from None
 
@@ -80,30 +81,25 @@ def _quoted(identifier: object) -> str:
     return '"' + str(identifier).replace('"', '""') + '"'
 
 
-def _load(name: str, data: bytes, table: str, column: str, crs: str, attribute: str | None, warn: Warn) -> Features:
-    with _opened(name, data) as (path, database):
-        rows, shapes = database.execute(f"SELECT count(*), count({_quoted(column)}) FROM {_quoted(table)}").fetchone()
+def _load(
+    name: str, data: bytes, table: str, column: str, crs: str, note: Finding | None, attribute: str | None, warn: Warn
+) -> Features:
+    def headings() -> list[str]:
+        with _opened(name, data) as (source, _):
+            return _gdal.read_headings(source, name, layer=table)
+
+    def columns(wanted: Sequence[str], rows: int | None) -> list[list[str]]:
+        with _opened(name, data) as (source, _):
+            return _gdal.read_columns(source, name, wanted, rows, layer=table)
+
+    if note:
+        warn(note)
+    with _opened(name, data) as (source, database):
+        rows, filled = database.execute(f"SELECT count(*), count({_quoted(column)}) FROM {_quoted(table)}").fetchone()
         check_count(name, rows, features.MAX_FEATURES, features.FEATURES)
-        columns = {row[1].lower(): row[1] for row in database.execute(f"PRAGMA table_info({_quoted(table)})")}
-        wkb, labels = _read_with_gdal(path, name, table, columns.get((attribute or "").lower()))
+        shapes = _gdal.read_shapes(source, name, table)
     # GDAL gives a null shape for one that it cannot parse, and trusts a stored count of features.
-    if len(wkb) != rows or sum(each is not None for each in wkb) != shapes:
+    if len(shapes) != rows or shapely.is_geometry(shapes).sum() != filled:
         raise damaged(name)
-    return Features(wkb, labels, crs)
-
-
-def _read_with_gdal(
-    path: Path, name: str, table: str, column: str | None
-) -> tuple[list[bytes | None], list[str] | None]:
-    """WKB and one column. GDAL turns the arcs that a GIS may store into lines; it is loaded for GeoPackages alone."""
-    from pyogrio import raw
-    from pyogrio.errors import DataLayerError, DataSourceError
-
-    try:
-        with features.quietly():
-            _, _, wkb, columns = raw.read(path, layer=table, columns=[column] if column else [], force_2d=True)
-    except (DataLayerError, DataSourceError, ValueError, IndexError):
-        raise damaged(name) from None
-    if wkb is None:
-        raise damaged(name)
-    return list(wkb), [features.label_of(value) for value in columns[0]] if columns else None
+    attributes = _Table(headings, columns)
+    return Features(_Parsed(shapes), attributes.labels(attribute), crs, False, attributes, "GeoPackage")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 
 from scoring.findings import Finding, Problem, Warn
 from scoring.readers import features
+from scoring.readers._classes import Sorter, Subject
+from scoring.readers._layer_reading import Notes
 from scoring.readers.crs import WGS84, Shapes, fits_wgs84, parse_crs, place
-from scoring.readers.features import Geometry
-from scoring.readers.layer_files import choose, stored_layers
+from scoring.readers.features import Features, Geometry
+from scoring.readers.layer_files import _choice, _settled, choose, stored_layers
 from scoring.readers.rings import repaired
+from scoring.reading import ReadAs, Reading
 from scoring.site import Floats, Site
 from scoring.text import Text
 
@@ -33,6 +36,10 @@ _OTHER_GEOMETRY = Text(
 )
 _NULL_SHAPES = Text(
     "Features of {name} that have no shape were left out: {count}.", "{name} 中有 {count} 个要素没有图形，未予计入。"
+)
+_NO_ATTRIBUTES = Text(
+    "The attributes of {name} cannot be read. The shapes were read without them.",
+    "{name} 的属性无法读取。已忽略属性，仅读取图形。",
 )
 _EMPTY = Text("{name} holds no shapes.", "{name} 中没有任何图形。")
 
@@ -62,28 +69,56 @@ def read_layer(
     attribute: str | None = None,
     cues: Sequence[str] = (),
     unless: Sequence[str] = (),
+    subject: Subject | None = None,
+    read_as: ReadAs | None = None,
+    show: Callable[[Reading], None] | None = None,
 ) -> Layer:
     """In a file of several layers, the one meant has one of `cues` and none of `unless` in its name.
 
     With no `site` the shapes stay in the file's own coordinates, which is enough to tell that it is readable.
+    With a `subject`, features of another class are left out. `show` is told how far it got, also after a refusal.
     """
-    with stored_layers(path) as layers:
-        stored = choose(layers, path.name, geometry, cues, unless, warn)
-        found = stored.load(attribute, warn)
-    name = stored.name
-    parts, owners = _parts(features.shapes_of(found, name), geometry, name, warn)
-    if geometry is Geometry.POINTS:
-        features.check_count(name, len(parts), features.MAX_POINTS, Text("points", "个点"))
-    if site and len(parts):
-        crs = parse_crs(found.crs) if found.crs else None
-        if found.wgs84_by_default and not found.crs and fits_wgs84(parts, site):
-            crs = WGS84
-        parts, _ = place(parts, crs, site, name, warn)
-    if geometry is Geometry.POLYGONS:
-        parts, owners = repaired(parts, owners, name, warn)
-    if not len(parts):
-        warn(Finding("empty_layer", _EMPTY.format(name=name)))
-    return Layer(parts, None if found.labels is None else tuple(found.labels[owner] for owner in owners))
+    notes, read_as = Notes(), read_as or {}
+    try:
+        with stored_layers(path) as layers:
+            stored = None
+            try:
+                if "layer" in read_as:
+                    stored = _settled(layers, path.name, read_as["layer"])
+                else:
+                    stored = choose(layers, path.name, geometry, cues, unless, warn)
+            finally:
+                if len(layers) > 1 or (layers and stored is None):
+                    notes.choices.append(_choice(layers, path.name, stored))
+            found = notes.found = stored.load(attribute, warn)
+        name = stored.name
+        parts, owners = _parts(features.shapes_of(found, name), geometry, name, warn)
+        if geometry is Geometry.POINTS:
+            features.check_count(name, len(parts), features.MAX_POINTS, Text("points", "个点"))
+        if site and len(parts):
+            parts = _placed(parts, found, site, name, warn, notes)
+        if subject and len(parts):
+            meant = Sorter(found.table, parts, owners, name, notes.choices.append).meant(subject, read_as, warn)
+            parts, owners = (parts, owners) if meant is None else (parts[meant], owners[meant])
+        if found.table.unreadable:
+            warn(Finding("attributes_ignored", _NO_ATTRIBUTES.format(name=name)))
+        if geometry is Geometry.POLYGONS:
+            parts, owners = repaired(parts, owners, name, warn)
+        if not len(parts):
+            warn(Finding("empty_layer", _EMPTY.format(name=name)))
+        notes.counted, notes.geometry = parts, geometry
+        return Layer(parts, None if found.labels is None else tuple(found.labels[owner] for owner in owners))
+    finally:
+        if show and (notes.choices or notes.found):
+            show(notes.reading())
+
+
+def _placed(parts: Shapes, found: Features, site: Site, name: str, warn: Warn, notes: Notes) -> Shapes:
+    crs = parse_crs(found.crs) if found.crs else None
+    if found.wgs84_by_default and not found.crs and fits_wgs84(parts, site):
+        crs = WGS84
+    placed, notes.placement = place(parts, crs, site, name, warn)
+    return placed
 
 
 def _parts(shapes: Shapes, geometry: Geometry, name: str, warn: Warn) -> tuple[Shapes, NDArray[np.intp]]:

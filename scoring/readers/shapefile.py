@@ -1,4 +1,4 @@
-"""Shapefiles, read without GDAL, which passes over a broken record in silence and trusts a stale index."""
+"""Shapefiles. Their records are found here, since GDAL accepts a file that was cut short and trusts a stale index."""
 
 from __future__ import annotations
 
@@ -7,19 +7,26 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scoring.findings import Finding, Problem, Warn
-from scoring.readers import features
-from scoring.readers.dbase import Attributes, read_attributes
-from scoring.readers.features import Features, StoredLayer, check_count, damaged
-from scoring.readers.shapefile_shapes import GEOMETRY, Records, shapes_as_wkb
+from scoring.readers import dbase, features
+from scoring.readers.features import Features, StoredLayer, _Parsed, _Table, check_count, damaged
+from scoring.readers.shapefile_shapes import GEOMETRY, Records, _numbers, _shapes
 from scoring.readers.text import decode
 from scoring.text import Text
 
 MAGIC = struct.pack(">i", 9994)
 
 _HEADER = 100
+
+_NO_ATTRIBUTES = Text(
+    "The .dbf of {name} is damaged or belongs to another layer. The shapes were read without it.",
+    "{name} 的 .dbf 已损坏或属于其他图层。已忽略属性，仅读取图形。",
+)
+_DELETED = Text(
+    "Features of {name} that its .dbf marks as deleted were left out: {count}.",
+    "{name} 中有 {count} 个要素在 .dbf 中标记为已删除，未予计入。",
+)
 
 Parts = Mapping[str, Callable[[], bytes]]
 
@@ -45,11 +52,17 @@ def _load(name: str, parts: Parts, attribute: str | None, warn: Warn) -> Feature
             )
             warn(Finding("index_rebuilt", message.format(name=name)))
     check_count(name, len(records), features.MAX_FEATURES, features.FEATURES)
-    table = _table(name, part(".dbf"), len(records), attribute, _text(part(".cpg")), warn)
-    live = np.flatnonzero(~table.deleted).tolist()
-    wkb = shapes_as_wkb(shp, records, name, warn)
-    labels = None if table.labels is None else [table.labels[index] for index in live]
-    return Features([wkb[index] for index in live], labels, _text(part(".prj")) or None)
+    dbf = part(".dbf")
+    deleted = dbase._deleted(dbf, len(records))
+    if deleted is None and dbf:
+        warn(Finding("attributes_ignored", _NO_ATTRIBUTES.format(name=name)))
+    if deleted is not None and deleted.any():
+        warn(Finding("deleted_features", _DELETED.format(name=name, count=deleted.sum())))
+    shapes = _shapes(shp, records, name, warn)
+    table = _Table()
+    if deleted is not None:
+        shapes, table = shapes[~deleted], dbase._table(dbf, _text(part(".cpg")), name)
+    return Features(_Parsed(shapes), table.labels(attribute), _text(part(".prj")) or None, False, table, "Shapefile")
 
 
 def _text(data: bytes) -> str:
@@ -66,12 +79,6 @@ def _declared_bytes(shp: bytes, name: str) -> bytes:
     if not shp.startswith(MAGIC) or not _HEADER <= length <= len(shp) or unfinished:
         raise damaged(name)
     return shp[:length]
-
-
-def _numbers(shp: bytes, starts: NDArray[np.int64], form: str) -> NDArray[np.int64]:
-    """The 4-byte integer at each of `starts`."""
-    at = np.minimum(starts, len(shp) - 4)[:, None] + np.arange(4)
-    return np.frombuffer(shp, np.uint8)[at].view(form).ravel().astype(np.int64)
 
 
 def _indexed(shp: bytes, shx: bytes) -> Records | None:
@@ -100,20 +107,3 @@ def _walked(shp: bytes, name: str) -> Records:
         records.append((start, length))
         start += 8 + length
     return np.array(records, dtype=np.int64).reshape(-1, 2)
-
-
-def _table(name: str, dbf: bytes, count: int, attribute: str | None, code_page: str, warn: Warn) -> Attributes:
-    table = read_attributes(dbf, count, attribute, code_page)
-    if table is None and dbf:
-        message = Text(
-            "The .dbf of {name} is damaged or belongs to another layer. The shapes were read without it.",
-            "{name} 的 .dbf 已损坏或属于其他图层。已忽略属性，仅读取图形。",
-        )
-        warn(Finding("attributes_ignored", message.format(name=name)))
-    if table is not None and table.deleted.any():
-        message = Text(
-            "Features of {name} that its .dbf marks as deleted were left out: {count}.",
-            "{name} 中有 {count} 个要素在 .dbf 中标记为已删除，未予计入。",
-        )
-        warn(Finding("deleted_features", message.format(name=name, count=table.deleted.sum())))
-    return table or Attributes(np.zeros(count, dtype=bool), None)

@@ -1,36 +1,31 @@
-"""Turns the records of a .shp into WKB. Heights and measures are passed over."""
+"""The shapes of a .shp, read by geopandas once its records have proved whole. Heights and measures are passed over."""
 
 from __future__ import annotations
 
 import struct
-from itertools import pairwise
 
 import numpy as np
 import shapely
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from scoring.findings import Finding, Problem, Warn
-from scoring.readers import features
-from scoring.readers.features import WKB_LINE, WKB_MULTI, WKB_POINT, WKB_POLYGON, Geometry, counted, damaged
+from scoring.readers import _gdal, features
+from scoring.readers.crs import Shapes
+from scoring.readers.features import Geometry, damaged
 from scoring.readers.rings import nest
 from scoring.text import Text
 
 Records = NDArray[np.int64]
 """A row for each record: where it starts, and the length of its content, in bytes."""
 
-_NULL, _MULTIPATCH = 0, 31
-_POINT, _MULTIPOINT, _LINE, _POLYGON = (1, 11, 21), (8, 18, 28), (3, 13, 23), (5, 15, 25)
-GEOMETRY = {
-    **dict.fromkeys(_POINT + _MULTIPOINT, Geometry.POINTS),
-    **dict.fromkeys(_LINE, Geometry.LINES),
-    **dict.fromkeys(_POLYGON, Geometry.POLYGONS),
-}
+# The same kind of shape with heights is 10 more, and with measures 20 more.
+_NULL, _POINT, _LINE, _POLYGON, _MULTIPOINT, _MULTIPATCH = 0, 1, 3, 5, 8, 31
+_FLAT = {_POINT: Geometry.POINTS, _MULTIPOINT: Geometry.POINTS, _LINE: Geometry.LINES, _POLYGON: Geometry.POLYGONS}
+GEOMETRY = {kind + more: geometry for kind, geometry in _FLAT.items() for more in (0, 10, 20)}
 
 _VERTEX = 16
-_BEFORE_PARTS = 44
-_POINT_LENGTHS = (20, 28, 36)
-_WKB_POINT = struct.pack("<BI", 1, WKB_POINT)
+# GDAL compares every two rings of a feature.
+_MOST_RINGS_FOR_GDAL = 1000
 
 _SOLIDS = Text(
     "{name} holds 3D solids (multipatch). Export it as plain polygons.",
@@ -45,105 +40,77 @@ _TURNED_HOLES = Text(
 
 def shapes_as_wkb(shp: bytes, records: Records, name: str, warn: Warn) -> list[bytes | None]:
     """None for a null shape. Raises `Problem` for a record that is not whole."""
-    if shapes := _plain_points(shp, records):
-        features.check_count(name, len(shapes), features.MAX_VERTICES, features.VERTICES)
-        return shapes
-    vertices = turned = 0
-    for index, (start, length) in enumerate(records.tolist()):
-        content = shp[start + 8 : start + 8 + length]
-        kind = int.from_bytes(content[:4], "little")
-        if kind == _MULTIPATCH:
-            raise Problem(_SOLIDS.format(name=name))
-        try:
-            parts = _parts(kind, content)
-        except (ValueError, struct.error):
-            raise damaged(name, index) from None
-        vertices += sum(map(len, parts)) // _VERTEX
-        features.check_count(name, vertices, features.MAX_VERTICES, features.VERTICES)
-        if not parts:
-            shapes.append(None)
-        elif kind in _POINT:
-            shapes.append(_WKB_POINT + parts[0])
-        elif kind in _MULTIPOINT:
-            points = [_WKB_POINT + parts[0][at : at + _VERTEX] for at in range(0, len(parts[0]), _VERTEX)]
-            shapes.append(counted(WKB_POINT + WKB_MULTI, points))
-        elif kind in _LINE:
-            lines = [struct.pack("<BI", 1, WKB_LINE) + _sized(part) for part in parts]
-            shapes.append(counted(WKB_LINE + WKB_MULTI, lines))
-        elif len(parts) == 1:
-            shapes.append(counted(WKB_POLYGON, [_sized(parts[0])]))
-        else:
-            polygons, has_turned_hole = _polygons(parts, name, index)
-            shapes.append(polygons)
-            turned += has_turned_hole
-    if turned:
-        warn(Finding("rings_repaired", _TURNED_HOLES.format(name=name, count=turned)))
+    return list(shapely.to_wkb(_shapes(shp, records, name, warn)))
+
+
+def _shapes(shp: bytes, records: Records, name: str, warn: Warn) -> Shapes:
+    if not len(records):
+        return np.empty(0, object)
+    kinds, parts, vertices = _checked(shp, records, name)
+    features.check_count(name, vertices.sum(), features.MAX_VERTICES, features.VERTICES)
+    rings = np.where(kinds == _POLYGON, parts, 0)
+    flat = np.frombuffer(shp, np.uint8).copy()
+    flat[records[:, 0] + 8] = kinds
+    # GDAL trusts the index, so it gets one of the records that were checked.
+    index = (records // 2).astype(">u4").tobytes()
+    shx = shp[:24] + struct.pack(">i", 50 + len(index) // 2) + shp[28:100] + index
+    with _gdal.scratch_copy({".shp": flat.tobytes(), ".shx": shx}) as path:
+        shapes = _gdal.read_shapes(path, name, rings="DEFAULT" if rings.max() <= _MOST_RINGS_FOR_GDAL else "SKIP")
+    if len(shapes) != len(records):
+        raise damaged(name)
+    if (short := shapely.get_num_coordinates(shapes) < vertices).any():
+        raise damaged(name, int(short.argmax()))
+    if (several := np.flatnonzero(rings > 1)).size:
+        features._check_coordinates(shapes, name)
+        shapes[several] = _with_holes(shapes[several], name, warn)
     return shapes
 
 
-def _plain_points(shp: bytes, records: Records) -> list[bytes | None]:
-    """All the records at once if each is a whole point, as in most large layers of points; else none."""
-    starts, lengths = records.T
-    if not np.isin(lengths, _POINT_LENGTHS).all():
-        return []
-    contents = sliding_window_view(np.frombuffer(shp, np.uint8), 4 + _VERTEX)[starts + 8]
-    if not np.isin(contents.view("<u4")[:, 0], _POINT).all():
-        return []
-    wkb = np.hstack([np.tile(np.frombuffer(_WKB_POINT, np.uint8), (len(contents), 1)), contents[:, 4:]])
-    return list(wkb.view(f"V{wkb.shape[1]}").ravel().tolist())
+def _numbers(shp: bytes, starts: NDArray[np.int64], form: str = "<u4") -> NDArray[np.int64]:
+    """The 4-byte integer at each of `starts`."""
+    everywhere: NDArray[np.uint32] = np.ndarray(len(shp) - 3, form, shp, strides=(1,))
+    return everywhere[np.minimum(starts, len(shp) - 4)].astype(np.int64)
 
 
-def _parts(kind: int, content: bytes) -> list[bytes]:
-    """The vertices of each part. Raises `ValueError` unless the record's counts account for its length."""
-    if kind == _NULL:
-        if any(content[_BEFORE_PARTS:]):
-            raise ValueError("a null shape with vertices")
-        return []
-    if kind in _POINT:
-        first, count, starts = 4, 1, (0,)
-    elif kind in _MULTIPOINT:
-        first, count, starts = 40, struct.unpack_from("<I", content, 36)[0], (0,)
-    elif kind in GEOMETRY:
-        parts, count = struct.unpack_from("<2I", content, 36)
-        first, starts = _BEFORE_PARTS + 4 * parts, struct.unpack_from(f"<{parts}I", content, _BEFORE_PARTS)
-    else:
-        raise ValueError("no kind of shape")
-    end = first + _VERTEX * count
+def _checked(shp: bytes, records: Records, name: str) -> tuple[NDArray[np.int64], ...]:
+    """Each record's kind, parts and vertices. These must account for its length: GDAL reads on where they do not."""
+    starts, lengths = records[:, 0] + 8, records[:, 1]
+    kinds = _numbers(shp, starts)
+    if (kinds == _MULTIPATCH).any():
+        raise Problem(_SOLIDS.format(name=name))
+    broken, kinds = ~np.isin(kinds, (_NULL, *GEOMETRY)), kinds % 10
+    simple = [kinds == _NULL, kinds == _POINT, kinds == _MULTIPOINT]
+    first_count = _numbers(shp, starts + 36)
+    parts = np.select(simple, [0, 0, 0], first_count)
+    vertices = np.select(simple, [0, 1, first_count], _numbers(shp, starts + 40))
+    ends = np.select(simple, [np.minimum(lengths, 44), 4, 40], 44 + 4 * parts) + _VERTEX * vertices
+    broken |= ends > lengths
     # Heights and measures each add a number a vertex, and a range unless it is a point. A few writers pad with zeros.
-    extra = 8 if kind in _POINT else 16 + 8 * count
-    if len(content) != end and (
-        len(content) < end or (len(content) - end not in (extra, 2 * extra) and any(content[end:]))
-    ):
-        raise ValueError("not the length of its vertices")
-    if kind in _POINT:
-        return [content[first:end]]
-    if count and (starts[:1] != (0,) or any(one > other for one, other in pairwise((*starts, count)))):
-        raise ValueError("parts out of order")
-    if count and not any(content[end - _VERTEX : end]) and not _holds_origin(content):
-        raise ValueError("zeros where a copy broke off")
-    limits = [first + _VERTEX * start for start in (*starts, count)]
-    return [content[start:stop] for start, stop in pairwise(limits) if start < stop]
+    spare, extra = lengths - ends, np.select(simple[:2], [0, 8], 16 + 8 * vertices)
+    for each in np.flatnonzero((spare > 0) & (spare != extra) & (spare != 2 * extra)):
+        broken[each] |= any(shp[starts[each] + ends[each] : starts[each] + lengths[each]])
+    # A copy that broke off leaves zeros, which lie outside the record's own bounds.
+    for each in np.flatnonzero(~broken & (vertices > 0) & ~simple[1] & (_numbers(shp, starts + ends - 4) == 0)):
+        west, south, east, north = struct.unpack_from("<4d", shp, starts[each] + 4)
+        last = shp[starts[each] + ends[each] - _VERTEX : starts[each] + ends[each]]
+        broken[each] = not any(last) and not (west <= 0 <= east and south <= 0 <= north)
+    if broken.any():
+        raise damaged(name, int(broken.argmax()))
+    return kinds, parts, vertices
 
 
-def _holds_origin(content: bytes) -> bool:
-    west, south, east, north = struct.unpack_from("<4d", content, 4)
-    return bool(west <= 0 <= east and south <= 0 <= north)
-
-
-def _sized(vertices: bytes) -> bytes:
-    return struct.pack("<I", len(vertices) // _VERTEX) + vertices
-
-
-def _polygons(parts: list[bytes], name: str, index: int) -> tuple[bytes, bool]:
-    """The rings of one record as a multipolygon, and whether a hole turns the same way as its shell."""
-    points = np.frombuffer(b"".join(parts), "<f8").reshape(-1, 2)
-    if not features.is_possible(points).all():
-        raise damaged(name, index)
-    sizes = np.array([len(part) // _VERTEX for part in parts])
-    # GEOS takes no ring of under four vertices.
-    repeats = np.repeat(np.where(sizes < 4, 4, 1), sizes)
-    owners = np.repeat(np.arange(len(parts)), sizes)
-    rings = shapely.linearrings(np.repeat(points, repeats, axis=0), indices=np.repeat(owners, repeats))
-    polygons, has_turned_hole = nest(rings, name)
-    listed = [counted(WKB_POLYGON, [_sized(parts[ring]) for ring in polygon]) for polygon in polygons]
-    return counted(WKB_POLYGON + WKB_MULTI, listed), has_turned_hole
+def _with_holes(shapes: Shapes, name: str, warn: Warn) -> Shapes:
+    """Of features with several rings. GDAL fills a hole that pokes out of its shell, which leaves an invalid shape."""
+    unsettled = ~shapely.is_valid(shapes) | (shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION)
+    for index in np.flatnonzero(unsettled):
+        rings = shapely.get_rings(shapely.get_parts(shapes[index]))
+        nested = nest(rings, name)[0]
+        shapes[index] = shapely.MultiPolygon([shapely.Polygon(rings[each[0]], rings[each[1:]]) for each in nested])
+    polygons, owners = shapely.get_parts(shapes, return_index=True)
+    rings, polygon = shapely.get_rings(polygons, return_index=True)
+    shells, anticlockwise = np.searchsorted(polygon, polygon), shapely.is_ccw(rings)
+    turned = np.flatnonzero((shells != np.arange(len(rings))) & (anticlockwise == anticlockwise[shells]))
+    turned = turned[shapely.area(shapely.polygons(rings[turned])) > 0] if turned.size else turned
+    if count := len(np.unique(owners[polygon[turned]])):
+        warn(Finding("rings_repaired", _TURNED_HOLES.format(name=name, count=count)))
+    return shapes

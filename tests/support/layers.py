@@ -2,9 +2,11 @@
 
 import json
 import math
+import sqlite3
 import struct
 import warnings
 import zipfile
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -73,6 +75,17 @@ def write_as_given(path, shapes, crs, *, columns=None, kind=None, **options):
             crs=CRS(crs).to_wkt() if crs else None,
             **options,
         )
+    return path
+
+
+def write_open_geopackage(path):
+    """Five points, of which two were deleted in two edits that are still in the -wal file."""
+    write_layer(path, [shapely.Point(n, n) for n in range(1, 6)], layer="a")
+    with closing(sqlite3.connect(path, isolation_level=None)) as database:
+        database.executescript("PRAGMA journal_mode = WAL; DELETE FROM a WHERE fid = 5; DELETE FROM a WHERE fid = 4")
+        copied = parts_of(path)
+    for name, data in copied.items():
+        path.with_name(name).write_bytes(data)
     return path
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import shapely
 
@@ -12,12 +14,15 @@ from scoring.evidence.layers import draw_detections, draw_overlap
 from scoring.exact import from_float, half_up
 from scoring.fields import FileSlot, ReferenceFile
 from scoring.findings import Finding, Problem
-from scoring.measures.detections import by_circle, inside, one_to_one
+from scoring.measures.detections import Detections, by_circle, inside, one_to_one
 from scoring.measures.overlap import ground, overlap
 from scoring.measuring import Evidence, Given, Measured
+from scoring.readers._classes import Subject
 from scoring.readers.layer import Geometry, Layer, read_layer
+from scoring.reading import Reading
 from scoring.site import SQUARE_METRES_PER_MU, Floats, Site
 from scoring.text import Text
+from tracks.parts import _layer_doubts
 from tracks.parts.layers import (
     CABBAGE_AREA,
     DUPLICATE_POINTS,
@@ -27,6 +32,8 @@ from tracks.parts.layers import (
     PointLayer,
     SurveyLayer,
 )
+
+_T = TypeVar("_T")
 
 _EMPTY_TRUTH = Text(
     "{name} has nothing in the area that is scored, so no team could be measured against it. Check the file and the "
@@ -58,7 +65,7 @@ class _Survey:
 
 
 def describe(layer: SurveyLayer, given: Given) -> Text:
-    found = _read(layer, layer.file, given, _Survey(given).site if TARGET_AREA in given else None)
+    found = _read(layer, layer.file, given, _Survey(given).site if TARGET_AREA in given else None, given.show)
     if isinstance(layer, PointLayer):
         one, many = Text("1 point", "1 个点"), Text("{count:,} points", "{count:,} 个点")
     else:
@@ -79,6 +86,8 @@ def take_overlap(layer: AreaLayer, given: Given) -> Measured:
     found = overlap(ground(shapes, survey.target), true)
     if len(shapes) and found.stated.is_empty:
         _warn_nothing_inside(layer, given)
+    others = _other_truths(layer, given, survey, _true_ground)
+    _warn_of_doubt(layer, given, _layer_doubts.about_ground(found, shapes, survey.target, others))
     figures = {
         layer.iou_pct: from_float(found.iou_pct),
         layer.area_mu: from_float(found.stated.area / SQUARE_METRES_PER_MU),
@@ -97,7 +106,9 @@ def take_detections(layer: PointLayer, given: Given) -> Measured:
     reported = points[inside(points, survey.cabbage)]
     if len(points) and not len(reported):
         _warn_nothing_inside(layer, given)
-    found = (by_circle if given[DUPLICATE_POINTS] == "ignore" else one_to_one)(reported, true, tolerance_m)
+    found = _matched(reported, true, given)
+    others = _other_truths(layer, given, survey, _true_points)
+    _warn_of_doubt(layer, given, _layer_doubts.about_points(reported, true, tolerance_m, float(found.f1_pct), others))
     figures = {
         layer.f1_pct: half_up(found.f1_pct),
         layer.tp: len(found.hits),
@@ -109,10 +120,41 @@ def take_detections(layer: PointLayer, given: Given) -> Measured:
     return Measured(figures, [Evidence(layer.name, title, draw)])
 
 
-def _read(layer: SurveyLayer, file: FileSlot | ReferenceFile, given: Given, site: Site | None) -> Layer:
+def _matched(reported: Floats, true: Floats, given: Given) -> Detections:
+    return (by_circle if given[DUPLICATE_POINTS] == "ignore" else one_to_one)(reported, true, float(given[TOLERANCE]))
+
+
+def _read(
+    layer: SurveyLayer,
+    file: FileSlot | ReferenceFile,
+    given: Given,
+    site: Site | None,
+    show: Callable[[Reading], None] | None = None,
+) -> Layer:
     geometry = Geometry.POINTS if isinstance(layer, PointLayer) else Geometry.POLYGONS
+    subject = Subject(layer.cues, layer.includes, layer.excludes)
     with given.reading(file) as path:
-        return read_layer(path, site, geometry, given.warn, cues=layer.cues, unless=layer.unless)
+        return read_layer(
+            path,
+            site,
+            geometry,
+            given.warn,
+            cues=layer.cues,
+            unless=layer.unless,
+            subject=subject,
+            read_as=given.read_as(file),
+            show=show,
+        )
+
+
+def _other_truths(
+    layer: SurveyLayer, given: Given, survey: _Survey, read: Callable[[SurveyLayer, Given, _Survey], _T]
+) -> Iterator[_T]:
+    """What is wrong with one of them is for its own measurement to say."""
+    for other in layer.siblings:
+        with suppress(Problem):
+            if other.truth in given:
+                yield read(other, replace(given, warnings=[]), survey)
 
 
 def _true_ground(layer: SurveyLayer, given: Given, survey: _Survey) -> shapely.Geometry:
@@ -141,3 +183,9 @@ def _true_points(layer: SurveyLayer, given: Given, survey: _Survey) -> Floats:
 def _warn_nothing_inside(layer: SurveyLayer, given: Given) -> None:
     with given.reading(layer.file) as path:
         given.warn(Finding("nothing_inside", _NOTHING_INSIDE.format(name=path.name)))
+
+
+def _warn_of_doubt(layer: SurveyLayer, given: Given, code: str | None) -> None:
+    if code:
+        with given.reading(layer.file) as path:
+            given.warn(_layer_doubts.warning(code, path.name))

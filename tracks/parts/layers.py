@@ -6,18 +6,21 @@ The files are opened in `layer_work`, which is imported only when there is one t
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from scoring.compounds import ListOf, LonLat
 from scoring.fields import FileForm, FileSlot, Measure, Need, ReferenceFile, ReferenceValue, Ruling
 from scoring.kinds import Count, Number
 from scoring.measuring import Given, Measured, Measurement
+from scoring.readers._layer_keys import LAYER_KEYS
 from scoring.text import Text
 
 LAYER = FileForm(
     "layer",
     Text("Shapefile (loose or zipped), GeoJSON or GeoPackage", "Shapefile（可压缩为 zip）、GeoJSON 或 GeoPackage"),
-    (".shp", ".zip", ".geojson", ".json", ".gpkg"),
+    (".shp", ".zip", ".geojson", ".json", ".gpkg", ".geojsons", ".geojsonl", ".geojsonseq"),
+    read_as=LAYER_KEYS,
 )
 
 TARGET_AREA = ReferenceValue(
@@ -56,12 +59,26 @@ _MU = Number(unit="mu")
 
 
 class SurveyLayer:
-    """`cues` are the words that point to it in a name. A layer whose name also has one of `unless` is another one."""
+    """`cues` are the words that point to it in a name. A layer whose name also has one of `unless` is another one.
+
+    In a layer of several classes, one that is named by `cues` or `includes` counts, and one named by `excludes` does
+    not. `siblings` are the layers that it could be swapped with.
+    """
 
     measurement: Measurement
+    siblings: Sequence[SurveyLayer] = ()
 
-    def __init__(self, name: str, label: Text, cues: tuple[str, ...], unless: tuple[str, ...]) -> None:
+    def __init__(
+        self,
+        name: str,
+        label: Text,
+        cues: tuple[str, ...],
+        unless: tuple[str, ...],
+        includes: tuple[str, ...] = (),
+        excludes: tuple[str, ...] = (),
+    ) -> None:
         self.name, self.label, self.cues, self.unless = name, label, cues, unless
+        self.includes, self.excludes = includes, excludes
         file_label = Text("{layer} layer", "{layer}图层").format(layer=label)
         self.file = FileSlot(name, file_label, LAYER, self._check, Need.OPTIONAL, cues, unless=unless)
         self.truth = ReferenceFile(name, Text("{layer}: true layer", "{layer}标准图层").format(layer=label), LAYER)
@@ -79,8 +96,16 @@ class SurveyLayer:
 class AreaLayer(SurveyLayer):
     """Polygons, measured by IoU within the target area."""
 
-    def __init__(self, name: str, label: Text, cues: tuple[str, ...], unless: tuple[str, ...]) -> None:
-        super().__init__(name, label, cues, unless)
+    def __init__(
+        self,
+        name: str,
+        label: Text,
+        cues: tuple[str, ...],
+        unless: tuple[str, ...],
+        includes: tuple[str, ...] = (),
+        excludes: tuple[str, ...] = (),
+    ) -> None:
+        super().__init__(name, label, cues, unless, includes, excludes)
         self.iou_pct = self._measure("iou_pct", Text("{layer}: IoU", "{layer}交并比（IoU）"), _PERCENT)
         # Beside a high IoU, a team's area is the true area.
         stated = Text("{layer}: area handed in", "{layer}提交图层面积")
@@ -88,7 +113,7 @@ class AreaLayer(SurveyLayer):
         self.true_mu = self._measure("true_mu", Text("{layer}: true area", "{layer}标准面积"), _MU, confidential=True)
         self.measurement = Measurement(
             name,
-            version=1,
+            version=2,
             take=self._take,
             yields=(self.iou_pct, self.area_mu, self.true_mu),
             needs=(self.file,),
@@ -104,8 +129,16 @@ class AreaLayer(SurveyLayer):
 class PointLayer(SurveyLayer):
     """Points, measured by F1 within the cabbage area. The counts would tell how many true points there are."""
 
-    def __init__(self, name: str, label: Text, cues: tuple[str, ...], unless: tuple[str, ...]) -> None:
-        super().__init__(name, label, cues, unless)
+    def __init__(
+        self,
+        name: str,
+        label: Text,
+        cues: tuple[str, ...],
+        unless: tuple[str, ...],
+        includes: tuple[str, ...] = (),
+        excludes: tuple[str, ...] = (),
+    ) -> None:
+        super().__init__(name, label, cues, unless, includes, excludes)
         self.f1_pct = self._measure("f1_pct", Text("{layer}: F1 score", "{layer}识别 F1 值"), _PERCENT)
         self.tp, self.fp, self.fn = (
             self._measure(ending, count, Count(), confidential=True)
@@ -117,7 +150,7 @@ class PointLayer(SurveyLayer):
         )
         self.measurement = Measurement(
             name,
-            version=1,
+            version=2,
             take=self._take,
             yields=(self.f1_pct, self.tp, self.fp, self.fn),
             needs=(self.file,),
@@ -128,6 +161,14 @@ class PointLayer(SurveyLayer):
         from tracks.parts import layer_work
 
         return layer_work.take_detections(self, given)
+
+
+def _alike(*layers: SurveyLayer) -> None:
+    """Gives each layer's measurement the others' true layers too, so that it can tell when two were swapped."""
+    for layer in layers:
+        layer.siblings = [each for each in layers if each is not layer]
+        also = (*layer.measurement.also, *(each.truth for each in layer.siblings))
+        layer.measurement = replace(layer.measurement, also=also)
 
 
 def check_truths(layers: Sequence[SurveyLayer], given: Given) -> None:

@@ -7,6 +7,7 @@ from functools import partial
 
 from scoring.exact import from_float
 from scoring.fields import FileSlot, FixedRuling, Measure, Need
+from scoring.findings import Finding
 from scoring.kinds import Number
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import Text
@@ -14,6 +15,12 @@ from tracks.parts.images import GEOTIFF, reading_of, summary
 from tracks.parts.layers import TARGET_AREA
 
 _GAPS = Text("Gaps in the orthomosaic", "正射影像丢失区域")
+_DOUBTFUL_PCT = 5
+_DARK = Text(
+    "Parts of {name} are so dark or so bright that they were lost as a collar, though they may be ground. Check its "
+    "exposure, and look at the picture of the gaps.",
+    "{name} 的部分区域过暗或过亮，已按黑边或白边计为丢失，但也可能是地面。请检查曝光，并查看丢失区域图。",
+)
 
 
 def _check(given: Given) -> Text:
@@ -65,6 +72,8 @@ def _take(given: Given) -> Measured:
         site = Site.around(given[TARGET_AREA])
     with given.reading(ORTHOMOSAIC) as path, open_image(path) as image:
         coverage = measure_coverage(image, locate(image, site, given.warn), site.area)
+        if coverage._tinted_pct > _DOUBTFUL_PCT:
+            given.warn(Finding("dark_mosaic", _DARK.format(name=path.name)))
     picture = Evidence("coverage", _GAPS, partial(draw_gaps, coverage, site.area, _GAPS))
     return Measured({COVERAGE_PCT: from_float(coverage.pct)}, [picture])
 

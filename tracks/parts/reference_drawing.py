@@ -15,6 +15,7 @@ from scoring.fields import ReferenceFile, ReferenceValue
 from scoring.findings import Problem
 from scoring.measures.reports import metres_from
 from scoring.measuring import Evidence, Given
+from scoring.readers._classes import Subject
 from scoring.readers.layer import Geometry, Layer, read_layer
 from scoring.site import Site
 from scoring.text import Text
@@ -48,7 +49,8 @@ def ground_map(
 
     for layer in layers:
         geometry = Geometry.POINTS if isinstance(layer, PointLayer) else Geometry.POLYGONS
-        read(layer.truth, geometry, cues=layer.cues, unless=layer.unless)
+        subject = Subject(layer.cues, layer.includes, layer.excludes)
+        read(layer.truth, geometry, cues=layer.cues, unless=layer.unless, subject=subject)
     if figure:
         read(figure, Geometry.POLYGONS, cues=FIGURE_CUES)
 

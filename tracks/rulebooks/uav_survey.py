@@ -25,6 +25,7 @@ from tracks.parts.layers import (
     TOLERANCE,
     AreaLayer,
     PointLayer,
+    _alike,
     check_truths,
 )
 from tracks.parts.mosaic import COVERAGE, COVERAGE_PCT, COVERAGE_RULING, ORTHOMOSAIC
@@ -37,13 +38,44 @@ _RICE = ("rice", "paddy", "shuidao", "水稻", "种植")
 _LODGING = ("lodg", "daofu", "倒伏")
 _GAPS = ("gap", "missing", "quemiao", "缺苗", "缺株")
 _WEEDS = ("weed", "zacao", "杂草")
+# What else a classified image has classes for.
+_LAND = ("road", "water", "pond", "ditch", "build", "tree", "道路", "水体", "水域", "沟", "渠", "建筑", "树")
+_BARE = ("soil", "bare", "ridge", "bund", "裸", "土壤", "田埂")
+_SOUND = ("normal", "healthy", "standing", "upright", "正常", "健康", "直立")
+_CROP = ("crop", "cabbage", "作物", "甘蓝")
 
 # The rules themselves say 水稻田块 and 水稻倒伏, so the word for rice decides only where it stands alone.
-FIELD = AreaLayer("field", Text("Field", "田块"), _FIELD, unless=(*_LODGING, *_GAPS, *_WEEDS))
-RICE = AreaLayer("rice", Text("Rice", "水稻种植"), _RICE, unless=(*_FIELD, *_LODGING, *_GAPS, *_WEEDS))
-LODGING = AreaLayer("lodging", Text("Lodging", "水稻倒伏"), _LODGING, unless=(*_GAPS, *_WEEDS))
-GAPS = PointLayer("gaps", Text("Missing seedlings", "缺苗"), _GAPS, unless=(*_LODGING, *_WEEDS))
-WEEDS = PointLayer("weeds", Text("Weeds", "杂草"), _WEEDS, unless=(*_LODGING, *_GAPS))
+FIELD = AreaLayer(
+    "field",
+    Text("Field", "田块"),
+    _FIELD,
+    unless=(*_LODGING, *_GAPS, *_WEEDS),
+    includes=(*_RICE, *_LODGING),
+    excludes=_LAND,
+)
+RICE = AreaLayer(
+    "rice",
+    Text("Rice", "水稻种植"),
+    _RICE,
+    unless=(*_FIELD, *_LODGING, *_GAPS, *_WEEDS),
+    includes=_LODGING,
+    excludes=(*_FIELD, *_LAND, *_BARE, "cabbage", "甘蓝"),
+)
+LODGING = AreaLayer(
+    "lodging",
+    Text("Lodging", "水稻倒伏"),
+    _LODGING,
+    unless=(*_GAPS, *_WEEDS),
+    excludes=(*_FIELD, *_RICE, *_LAND, *_BARE, *_SOUND, *_CROP),
+)
+GAPS = PointLayer(
+    "gaps", Text("Missing seedlings", "缺苗"), _GAPS, unless=(*_LODGING, *_WEEDS), excludes=(*_WEEDS, *_SOUND, *_CROP)
+)
+WEEDS = PointLayer(
+    "weeds", Text("Weeds", "杂草"), _WEEDS, unless=(*_LODGING, *_GAPS), excludes=(*_GAPS, *_SOUND, *_CROP)
+)
+_alike(FIELD, RICE, LODGING)
+_alike(GAPS, WEEDS)
 LAYERS = (FIELD, RICE, LODGING, GAPS, WEEDS)
 FILES = (ORTHOMOSAIC, *(layer.file for layer in LAYERS))
 
@@ -169,6 +201,14 @@ FIXED_RULINGS = (
         ),
     ),
     FixedRuling(
+        Text("A layer of several classes", "含多个类别的图层"),
+        Text(
+            "Features that a layer's own attributes plainly mark as background, or as something else, are left out, "
+            "with a warning. The team may name the class that counts when it hands the layer in.",
+            "图层属性明确标为背景或其他地物的要素不计入，并给出警告。队伍可在提交时指定计入的类别。",
+        ),
+    ),
+    FixedRuling(
         Text("Which points count", "计入的识别点"),
         Text(
             "Points outside the cabbage area are ignored, since nothing there was surveyed; unless the referees mark "
@@ -225,6 +265,32 @@ RULEBOOK = Rulebook(
         "nothing_inside": Text(
             "A layer is at the site, but wholly outside the area that is scored.",
             "图层位于场地附近，但内容全部在计分区域之外。",
+        ),
+        "background_left_out": Text(
+            "A layer's attributes mark some features as background or as something else. They were left out.",
+            "图层属性表明部分要素是背景或其他地物，这些要素未予计入。",
+        ),
+        "several_classes": Text(
+            "A layer holds several classes, and does not say which is meant. All were counted.",
+            "图层含有多个类别，且未表明应计入哪一类，已全部计入。",
+        ),
+        "looks_swapped": Text(
+            "A layer fits another task far better than its own.", "图层与另一项任务的吻合程度远高于本项。"
+        ),
+        "looks_inverted": Text("A layer outlines the ground around what is asked for.", "图层圈出的是目标以外的区域。"),
+        "looks_unfiltered": Text(
+            "A layer seems to hold its background, or every plant.", "图层像是包含了背景或全部植株。"
+        ),
+        "looks_shifted": Text(
+            "A layer would fit far better if it were moved as a whole.", "图层整体平移后吻合程度会大幅提高。"
+        ),
+        "looks_repeated": Text(
+            "Most of a layer's false alarms are further points in circles that are already hit.",
+            "图层的误报大多是已命中容差圆内的重复点。",
+        ),
+        "dark_mosaic": Text(
+            "Much of what was lost as a black or white collar has a tint, so it may be badly exposed ground.",
+            "按黑边或白边计为丢失的区域大多带有色彩，可能是曝光不当的地面。",
         ),
     },
 )

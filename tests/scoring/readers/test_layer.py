@@ -163,6 +163,18 @@ def test_geojson_in_other_layouts(tmp_path, write):
     assert_covers(read(tmp_path / "a.json")[0], SHAPES)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "gbk"])
+def test_a_geojson_sequence(tmp_path, encoding):
+    listed = [each | {"properties": {"char": "丞相"}} for each in geojson(SHAPES)["features"]]
+    path = tmp_path / "a.geojsons"
+    path.write_text("".join(f"\x1e{json.dumps(each, ensure_ascii=False)}\n" for each in listed), encoding)
+
+    for each in (path, write_zip(tmp_path / "b.zip", parts_of(path))):
+        layer, codes = read(each, attribute="char")
+        assert_covers(layer, SHAPES)
+        assert (layer.labels, codes) == (("丞相", "丞相"), [])
+
+
 def test_geojson_with_open_and_one_point_rings_and_four_numbers(tmp_path):
     ring = [[x, y, 5, 6] for x, y in PLOT.corners(0, 0, 10, 10)]
     (tmp_path / "a.json").write_text(json.dumps({"type": "MultiPolygon", "coordinates": [[ring, ring[:1]], [[]]]}))

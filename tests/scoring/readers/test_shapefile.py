@@ -1,11 +1,15 @@
 import struct
 
+import numpy as np
 import pytest
-from shapely import MultiPoint, Point, Polygon, box, force_3d, union_all
+from shapely import MultiPoint, Point, Polygon, area, box, force_3d, from_wkb, union_all
 
 from scoring.findings import Problem
 from scoring.readers import rings as rings_module
+from scoring.readers.dbase import read_attributes
 from scoring.readers.layer import Geometry
+from scoring.readers.layer_files import stored_layers
+from scoring.readers.shapefile_shapes import shapes_as_wkb
 from tests.support.layers import PLOT, assert_covers, read, write_as_given, write_layer, write_rings
 
 BOXES = [box(0, 0, 10, 10), box(20, 0, 30, 20), box(40, 0, 50, 30)]
@@ -132,6 +136,25 @@ def test_a_second_ring_is_a_hole_or_a_part(tmp_path, other, clockwise, hole, cod
 
     assert_covers(layer, [shell - other if hole else shell | other])
     assert found == codes
+
+
+def test_a_feature_with_very_many_holes(tmp_path):
+    holes = [box(x, y, x + 1, y + 1) for x in range(1, 71, 2) for y in range(1, 61, 2)]
+    layer, codes = read(write_rings(tmp_path / "a.shp", [[ring(each, True) for each in (box(0, 0, 80, 70), *holes)]]))
+
+    assert (layer.shapes[0].area, codes) == (pytest.approx(80 * 70 - len(holes)), ["rings_repaired"])
+
+
+def test_the_parts_can_be_read_one_by_one(path):
+    dbf = bytearray(path.with_suffix(".dbf").read_bytes())
+    dbf[struct.unpack_from("<H", dbf, 8)[0]] = ord("*")
+    records = np.array([(100 + RECORD_BYTES * index, RECORD_BYTES - 8) for index in (2, 0)])
+    attributes = read_attributes(bytes(dbf), 3, "ID", "")
+
+    assert (attributes.deleted.tolist(), attributes.labels[1:]) == ([True, False, False], ["1", "2"])
+    assert area(from_wkb(shapes_as_wkb(path.read_bytes(), records, "a", print))) == pytest.approx([300, 100])
+    with stored_layers(path) as (layer,):
+        assert area(from_wkb(list(layer.load(None, print).wkb))) == pytest.approx([100, 200, 300])
 
 
 def test_a_stack_of_rings_is_refused(tmp_path, monkeypatch):

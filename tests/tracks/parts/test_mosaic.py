@@ -203,6 +203,13 @@ def test_a_wide_noisy_collar_is_not_taken_for_a_dark_crop(tmp_path):
     assert pct(mosaic(tmp_path, pixels)) == 10
 
 
+@pytest.mark.parametrize(("colour", "codes"), [((5, 11, 4), ["dark_mosaic"]), ((8, 8, 8), [])])
+def test_a_tinted_collar_may_be_ground_and_is_warned_of(tmp_path, colour, codes):
+    COVERAGE.take(seen := given(mosaic(tmp_path, ground((WEST_STRIP, np.reshape(colour, (3, 1, 1)))))))
+
+    assert [warning.code for warning in seen.warnings] == codes
+
+
 def test_the_desk_is_shown_the_frame_of_a_mosaic(tmp_path):
     ORTHOMOSAIC.check(seen := given(mosaic(tmp_path, dark_crop("uint16", 1500))))
     facts = {label.en: value.en for label, value in seen.readings[-1].facts}
