@@ -18,6 +18,7 @@ from competition.api import ERRORS, JsonView
 from competition.language import say
 from competition.models import Run, Team, Track
 from judging.desk import arrivals, serializers, service
+from judging.desk._readings import arrival_reading
 from judging.desk.models import Arrival
 from judging.desk.review import review
 from scoring.findings import Finding
@@ -35,9 +36,8 @@ class ArrivalsView(JsonView):
         asked = _valid(serializers.NewArrivalSerializer, request.data)
         team = get_object_or_404(track.teams, pk=asked["team"]) if asked.get("team") else None
         _admit(request, team or track)
-        return _shown(
-            arrivals.receive(track=track, team=team, uid=asked["uid"], files=asked["files"], by=actor(request))
-        )
+        facts = {key: asked[key] for key in ("uid", "files", "trial")}
+        return _shown(arrivals.receive(track=track, team=team, by=actor(request), **facts))
 
 
 class ArrivalView(JsonView):
@@ -71,6 +71,16 @@ class CopiesView(JsonView):
         asked = _valid(serializers.CopySerializer, request.data)
         arrivals.attach(arrival=arrival, index=asked["index"], upload_id=asked["upload"], by=actor(request))
         return _shown(arrival)
+
+
+class ReadingView(JsonView):
+    @extend_schema(
+        request=serializers.ArrivalPickedSerializer, responses={200: serializers.ReadingSerializer, **ERRORS}
+    )
+    def post(self, request: Request, arrival_id: uuid.UUID) -> Response:
+        """How one of the files is read in a slot, with the columns and units of `read_as`. It records nothing."""
+        arrival = _arrival(request, arrival_id)
+        return Response(arrival_reading(arrival, **_valid(serializers.ArrivalPickedSerializer, request.data)))
 
 
 class HandInView(JsonView):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import timedelta
 from typing import Any
 
@@ -15,6 +15,8 @@ from django.utils import timezone
 from competition.access import Can, allows
 from competition.errors import Refused
 from competition.models import Person, Team, Track
+from competition.roster import locked
+from judging.desk import _trials
 from judging.desk.fingerprints import fingerprint
 from judging.desk.listing import sift
 from judging.desk.models import Arrival, StickFile
@@ -36,6 +38,7 @@ _OTHER_FILES = Text(
     "These are not the files that were received. Choose them again: they then get a new time.",
     "这些文件与接收时的不一致。请重新选择文件，提交时间将重新记录。",
 )
+_WHOSE_TRIAL = Text("Say which team is trying its files.", "请指明试读文件的队伍。")
 _CLOSED = Text("These files have already been handed in or discarded.", "这批文件已提交或已放弃。")
 
 
@@ -46,13 +49,22 @@ def slots_for(track: Track, team: Team | None) -> list[FileSlot]:
 
 def open_arrivals(track: Track) -> QuerySet[Arrival]:
     """The sticks that have a time and still wait to be handed in."""
-    return Arrival.objects.filter(track=track, state=Arrival.State.SEALED)
+    return Arrival.objects.filter(track=track, state=Arrival.State.SEALED, trial=False)
 
 
 def receive(
-    *, track: Track, team: Team | None, uid: uuid.UUID, files: Sequence[Mapping[str, Any]], by: Person
+    *,
+    track: Track,
+    team: Team | None,
+    uid: uuid.UUID,
+    files: Sequence[Mapping[str, Any]],
+    by: Person,
+    trial: bool = False,
 ) -> Arrival:
-    """Notes the time. `files` gives the `path`, `size` and `modified` of all that is on the stick."""
+    """Notes the time. `files` gives the `path`, `size` and `modified` of all that is on the stick.
+
+    A `trial` is a team's, and only shows how its files are read.
+    """
     now = timezone.now()
     slots = slots_for(track, team)
     if not slots:
@@ -67,9 +79,14 @@ def receive(
         for path in taken
     ]
     facts = {"track": track, "team": team, "sender": by, "received_at": now, "files": listed, "left_out": left_out}
-    arrival, _ = Arrival.objects.get_or_create(pk=uid, defaults=facts)
+    with locked(track) if trial else nullcontext():
+        if trial and not Arrival.objects.filter(pk=uid).exists():
+            if team is None:
+                raise Problem(_WHOSE_TRIAL, field="team", code="no_team")
+            _trials.admit(team, listed)
+        arrival, _ = Arrival.objects.get_or_create(pk=uid, defaults=facts | {"trial": trial})
     same_files = _described(arrival.files, "path", "size") == _described(listed, "path", "size")
-    if (arrival.track, arrival.team, arrival.sender) != (track, team, by) or not same_files:
+    if (arrival.track, arrival.team, arrival.sender, arrival.trial) != (track, team, by, trial) or not same_files:
         raise id_reused()
     return arrival
 
@@ -89,7 +106,7 @@ def seal(*, arrival: Arrival, fingerprints: Sequence[str]) -> Arrival:
             return arrival
         now, keys = timezone.now(), ("path", "size", "modified", "fingerprint")
         for earlier in open_arrivals(arrival.track).filter(team=arrival.team, received_at__gt=now - RESUME_WITHIN):
-            if _described(earlier.files, *keys) == _described(sealed, *keys):
+            if not arrival.trial and _described(earlier.files, *keys) == _described(sealed, *keys):
                 return earlier
         arrival.files, arrival.state = sealed, Arrival.State.SEALED
         allowed = SEAL_WITHIN if allows(arrival.sender, Can.RECEIVE, arrival.track) else TEAM_SEALS_WITHIN

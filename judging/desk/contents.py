@@ -5,20 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from judging import broker
+from judging.desk._checks import failure_of, inspection, jobs_for
 from judging.desk.arrivals import slots_for
-from judging.desk.listing import ZIP, grouped, suffix_of
+from judging.desk.listing import grouped
 from judging.desk.models import Arrival, StickFile
 from judging.files.bundles import Bundle, Part, make_bundle
 from judging.jobs.models import Job
-from judging.jobs.queue import Work, ensure_jobs
 from judging.ledger.state import TrackState
-from scoring.fields import ReferenceValue
-from scoring.findings import Finding
 from scoring.jobs import Outcome
-from scoring.text import Text
-
-_HEAVY_ZIP_BYTES = 64 * 2**20
 
 
 @dataclass(frozen=True)
@@ -53,23 +47,15 @@ def contents_of(arrival: Arrival, state: TrackState) -> Contents:
         if all(files[path]["sha256"] for path in (main, *sidecars))
     }
     slots = [slot.name for slot in slots_for(arrival.track, arrival.team)]
-    values = {part.name for part in arrival.track.rules.reference if isinstance(part, ReferenceValue)}
-    reference = {name: value for name, value in state["reference"].items() if name in values}
-    spec = {"rulebook": state["rulebook"], "version": state["version"], "reference": reference, "slots": slots}
-    works = {
-        # Under the arrival's id, so that a job that failed is tried afresh when the stick is handed in again.
-        main: Work("inspect", spec | {"bundle": bundle, "arrival": str(arrival.pk)}, _queue(files[main]))
-        for main, bundle in copied.items()
-    }
-    jobs = ensure_jobs(arrival.track, list(works.values()))
+    works = {main: inspection(arrival.track, state, arrival, bundle, slots=slots) for main, bundle in copied.items()}
+    jobs = jobs_for(arrival.track, arrival, list(works.values()))
     candidates, checking = [], []
     for main, work in works.items():
-        job = jobs[work.key]
-        if job.is_open:
+        job = jobs.get(work.key)
+        if job is None or job.is_open:
             checking.append(main)
         elif job.state == Job.State.FAILED:
-            failure = Outcome(problem=Finding("job_failed", Text.load(job.error)))
-            candidates.append(Candidate(main, copied[main], dict.fromkeys(slots, failure)))
+            candidates.append(Candidate(main, copied[main], dict.fromkeys(slots, failure_of(job))))
         else:
             for found in job.result:
                 outcomes = {slot: Outcome.load(stored) for slot, stored in found["outcomes"].items()}
@@ -79,7 +65,3 @@ def contents_of(arrival: Arrival, state: TrackState) -> Contents:
 
 def _part(file: StickFile) -> Part:
     return Part(name=file["path"], sha256=file["sha256"], size=file["size"])
-
-
-def _queue(file: StickFile) -> str:
-    return broker.HEAVY if suffix_of(file["path"]) == ZIP and file["size"] > _HEAVY_ZIP_BYTES else broker.QUICK

@@ -1,17 +1,24 @@
-"""A worker's look at one file of a stick: it unpacks a zip, and tries each file in every slot that could take it."""
+"""A worker's look at one file of a stick: it unpacks a zip, and tries each file in every slot that could take it.
+
+What it finds is also stored as the file's check, so that the file is not read for that again after its hand-in.
+"""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from judging.desk._trials import charge_unpacking
 from judging.desk.listing import ZIP, grouped, sift, slots_taking, suffix_of
+from judging.desk.models import Arrival
 from judging.files import store
 from judging.files.bundles import Bundle, Part, lay_out, make_bundle
 from judging.jobs.models import Job
+from judging.jobs.queue import Work
 from judging.standings.measuring import MACHINE_FAULTS
 from judging.uploads.service import MAX_FILE_BYTES, check_room
 from scoring.admission import Setup, set_up
@@ -37,27 +44,41 @@ def inspect(job: Job) -> list[dict[str, Any]]:
     spec = job.spec
     setup = set_up(get_rulebook(spec["rulebook"], spec["version"]), 0, {}, spec["reference"])
     slots = [slot for slot in setup.rulebook.files if slot.name in spec["slots"]]
+    trial = Arrival.objects.get(pk=spec["arrival"]) if spec.get("trial") else None
+    # With `read_as` the file is one that an earlier inspection has found.
+    depth = 0 if "read_as" in spec else _ZIPS_DEEP
     with store.scratch_folder() as scratch:
         return [
-            {"path": path, "bundle": bundle, "outcomes": _outcomes(setup, slots, bundle, fault, scratch)}
-            for path, bundle, fault in _opened("", spec["bundle"], slots, scratch, _ZIPS_DEEP)
+            {"path": path, "bundle": bundle, "outcomes": _outcomes(job, setup, slots, bundle, fault, scratch)}
+            for path, bundle, fault in _opened("", spec["bundle"], slots, scratch, depth, trial)
         ]
 
 
 def _outcomes(
-    setup: Setup, slots: Sequence[FileSlot], bundle: Bundle, fault: Finding | None, scratch: Path
+    job: Job, setup: Setup, slots: Sequence[FileSlot], bundle: Bundle, fault: Finding | None, scratch: Path
 ) -> dict[str, Any]:
     if fault:
         return {slot.name: Outcome(problem=fault).dump() for slot in slots}
-    if not can_check_files(setup):
-        return {}
-    check = partial(perform, setup.rulebook, locate=partial(lay_out, scratch=scratch), machine_faults=MACHINE_FAULTS)
-    tried = slots_taking(bundle["name"], slots) or slots
-    return {slot.name: check(file_check_job(setup, slot, bundle)).dump() for slot in tried}
+    run = partial(perform, setup.rulebook, locate=partial(lay_out, scratch=scratch), machine_faults=MACHINE_FAULTS)
+    outcomes = {}
+    for slot in slots_taking(bundle["name"], slots) or slots:
+        check = Work("measure", file_check_job(setup, slot, bundle, job.spec.get("read_as")))
+        outcome = run(check.spec)
+        outcomes[slot.name] = outcome.dump()
+        if can_check_files(setup) and not job.spec.get("trial"):
+            _keep(job, check, outcome)
+    return outcomes
+
+
+def _keep(job: Job, check: Work, outcome: Outcome) -> None:
+    """Less its rows and sketch: the standings load every check at each change."""
+    result = {"outcome": replace(outcome, reading=None).dump(), "evidence": []}
+    done = {"kind": check.kind, "spec": check.spec, "queue": check.queue, "state": Job.State.DONE, "result": result}
+    Job.objects.get_or_create(track=job.track, key=check.key, defaults=done)
 
 
 def _opened(
-    path: str, bundle: Bundle, slots: Sequence[FileSlot], scratch: Path, depth: int
+    path: str, bundle: Bundle, slots: Sequence[FileSlot], scratch: Path, depth: int, trial: Arrival | None
 ) -> Iterator[tuple[str, Bundle, Finding | None]]:
     suffix = suffix_of(bundle["name"])
     if suffix in _OTHER_ARCHIVES:
@@ -66,22 +87,25 @@ def _opened(
         yield path, bundle, None
     else:
         try:
-            members = _unpacked(bundle, slots, scratch)
+            members = _unpacked(bundle, slots, scratch, trial)
         except Problem as problem:
             if problem.finding.code == "disk_full":
                 raise
             yield path, bundle, problem.finding
         else:
             for member, inner in members.items():
-                yield from _opened(f"{path}/{member}", inner, slots, scratch, depth - 1)
+                yield from _opened(f"{path}/{member}", inner, slots, scratch, depth - 1, trial)
 
 
-def _unpacked(bundle: Bundle, slots: Sequence[FileSlot], scratch: Path) -> dict[str, Bundle]:
+def _unpacked(bundle: Bundle, slots: Sequence[FileSlot], scratch: Path, trial: Arrival | None) -> dict[str, Bundle]:
     with open_archive(lay_out(bundle, scratch), _ZIP_LIMITS) as archive:
         taken, _ = sift(archive.sizes, slots)
         if not taken:
             raise Problem(_NOTHING_INSIDE.format(name=bundle["name"]))
-        check_room(bundle["name"], sum(archive.sizes[member] for member in taken))
+        size = sum(archive.sizes[member] for member in taken)
+        check_room(bundle["name"], size)
+        if trial:
+            charge_unpacking(trial, size)
         parts = {member: _stored(archive, member, scratch / "member") for member in taken}
     return {main: make_bundle(parts[main], [parts[each] for each in more]) for main, more in grouped(taken).items()}
 

@@ -24,6 +24,8 @@ class Arrival(models.Model):
 
     `team` is set if the team sent it with its own card. `left_out` names the files that are not copied.
     `voided` marks one that is back at the desk because the head judge voided its hand-in.
+    A `trial` is a team's try of its files, which has no time and is never handed in. `unpacked_bytes` and `checks`
+    count what it has cost.
     """
 
     class State(models.TextChoices):
@@ -39,6 +41,9 @@ class Arrival(models.Model):
     received_at = models.DateTimeField()
     state = models.CharField(max_length=10, choices=State, default=State.LISTED)
     voided = models.BooleanField(default=False)
+    trial = models.BooleanField(default=False)
+    unpacked_bytes = models.PositiveBigIntegerField(default=0)
+    checks = models.PositiveIntegerField(default=0)
     files = JsonText()
     left_out = JsonText()
 

@@ -14,7 +14,7 @@ from judging.desk.contents import Candidate, contents_of
 from judging.desk.models import Arrival
 from judging.desk.slot_choice import guess_slots
 from judging.desk.team_names import TeamGuess, guess_team
-from judging.desk.verdicts import WRONG_FORM, verdict_on
+from judging.desk.verdicts import WRONG_FORM, _trial_verdict, verdict_on
 from judging.files.bundles import Bundle
 from judging.ledger.facts import cell_value, clocked_time_s, files_of, setup_of
 from judging.ledger.reader import current_state
@@ -22,7 +22,6 @@ from judging.ledger.state import STARTED_AT, HandIn, RunState, TrackState
 from judging.ledger.writer import TRACK_IS_FINAL
 from scoring.admission import Setup
 from scoring.fields import FileSlot
-from scoring.jobs import can_check_files
 from scoring.rulebook import Rulebook
 from scoring.text import COMMA, Text
 
@@ -64,10 +63,11 @@ def review(arrival: Arrival, chosen: Team | None = None) -> dict[str, Any]:
     team = arrival.team or chosen or guess.team
     own = [each for each in contents.candidates if guess_team([each.path], teams).team in (None, team)]
     guesses = guess_slots(own if team and own else contents.candidates, slots, teams)
-    run = _run_of(state, team) if team else None
+    run = _run_of(state, team) if team and not arrival.trial else None
     return {
         "id": arrival.pk,
         "state": arrival.state,
+        "trial": arrival.trial,
         "received_at": arrival.received_at,
         "received_text": timezone.localtime(arrival.received_at, track.event.zone).strftime("%H:%M:%S"),
         "files": [
@@ -93,7 +93,9 @@ def review(arrival: Arrival, chosen: Team | None = None) -> dict[str, Any]:
                 "proposed": guesses[slot.name].path,
                 "ask": guesses[slot.name].ask,
                 "why": say(guesses[slot.name].why or Text.of("")),
-                "options": [_option(each, slot, setup, team, held) for each in contents.candidates],
+                "options": [
+                    _option(each, slot, None if arrival.trial else setup, team, held) for each in contents.candidates
+                ],
             }
             for slot in slots
         ],
@@ -134,7 +136,7 @@ def _label(team: Team) -> Text:
 
 
 def _cautions(arrival: Arrival, state: TrackState, team: Team | None, guess: TeamGuess) -> Iterator[Text]:
-    if state["final"]:
+    if state["final"] and not arrival.trial:
         yield TRACK_IS_FINAL
     if arrival.voided:
         yield _VOIDED
@@ -159,12 +161,17 @@ def _clock(rulebook: Rulebook, run: RunState, arrival: Arrival) -> dict[str, Any
 
 
 def _option(
-    candidate: Candidate, slot: FileSlot, setup: Setup, team: Team | None, held: Mapping[Team, Mapping[str, Bundle]]
+    candidate: Candidate,
+    slot: FileSlot,
+    setup: Setup | None,
+    team: Team | None,
+    held: Mapping[Team, Mapping[str, Bundle]],
 ) -> dict[str, Any]:
+    """A trial has no `setup`, and replaces nothing."""
     outcome = candidate.outcomes.get(slot.name)
-    verdict = WRONG_FORM if outcome is None and can_check_files(setup) else verdict_on(outcome, setup)
+    verdict = WRONG_FORM if outcome is None else verdict_on(outcome, setup) if setup else _trial_verdict(outcome)
     cautions = []
-    if team and (standing := held.get(team, {}).get(slot.name)):
+    if setup and team and (standing := held.get(team, {}).get(slot.name)):
         unchanged = _hashes(standing) == _hashes(candidate.bundle)
         cautions.append(_UNCHANGED if unchanged else _REPLACES.format(name=standing["name"]))
     if team and (others := [other.name for other in _holders(candidate.bundle, held) if other != team]):

@@ -24,6 +24,10 @@ def _texts(help_text: str) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), help_text=help_text)
 
 
+def _read_as(**options: Any) -> serializers.DictField:
+    return serializers.DictField(help_text="By the key of a choice, the value of one of its options.", **options)
+
+
 class ListedFileSerializer(serializers.Serializer[Any]):
     path = _path()
     size = serializers.IntegerField(min_value=0, max_value=2**53)
@@ -34,6 +38,7 @@ class NewArrivalSerializer(serializers.Serializer[Any]):
     uid = UuidField(help_text="Made by the client. Sending it again keeps the first time.")
     team = _id(required=False, allow_null=True, help_text="For a team that uses its own card.")
     files = serializers.ListField(child=ListedFileSerializer(), min_length=1, max_length=_MOST_LISTED)
+    trial = serializers.BooleanField(default=False, help_text="Only to see how the `team`'s files are read.")
 
 
 class SealSerializer(serializers.Serializer[Any]):
@@ -58,6 +63,30 @@ class NewHandInSerializer(serializers.Serializer[Any]):
     run = _id()
     files = serializers.DictField(child=_path(), help_text="By slot, the path of one of its options.")
     without_rest = serializers.BooleanField(default=False, help_text="Gives up the files that are not yet copied.")
+    read_as = serializers.DictField(child=_read_as(), required=False, help_text="By slot.")
+
+
+class PickedSerializer(serializers.Serializer[Any]):
+    read_as = _read_as(default=dict)
+
+
+class ArrivalPickedSerializer(PickedSerializer):
+    slot = StringField(max_length=100)
+    path = _path()
+    team = _id(default=None, allow_null=True, help_text="The team that it would be handed in for.")
+
+
+class ReadingSerializer(serializers.Serializer[Any]):
+    checking = serializers.BooleanField(help_text="Ask again until it is false.")
+    ambiguous = serializers.BooleanField(help_text="Whether the choices that are `open` must be settled.")
+    tone = serializers.ChoiceField(["good", "info", "warn", "bad"])
+    verdict = serializers.CharField()
+    notes = _texts("What the file holds, or what is wrong with it.")
+    read_as = _read_as()
+    fixed = serializers.CharField(allow_blank=True, help_text="Why `read_as` cannot be picked here, if so.")
+    reading = serializers.DictField(
+        allow_null=True, help_text="The `choices`, `headings`, first `rows`, `facts` and `sketch`, in both languages."
+    )
 
 
 class HandInSerializer(serializers.Serializer[Any]):
@@ -110,6 +139,7 @@ class ArrivalSlotSerializer(_Labelled):
 class ArrivalSerializer(serializers.Serializer[Any]):
     id = UuidField()
     state = serializers.ChoiceField(Arrival.State.values)
+    trial = serializers.BooleanField()
     received_at = serializers.DateTimeField()
     received_text = serializers.CharField(help_text="The time of day in the event's zone.")
     files = ArrivalFileSerializer(many=True, help_text="Those to copy.")

@@ -8,20 +8,26 @@ from typing import Any
 
 from competition.errors import Refused
 from competition.models import Person, Run
+from judging.desk._readings import FIXED, NOT_HERE, fixed_read_as, parsed
 from judging.desk.arrivals import require_open, slots_for
 from judging.desk.contents import contents_of
 from judging.desk.models import Arrival
+from judging.files.bundles import Bundle
 from judging.ledger.models import Record
-from judging.ledger.state import TrackState
+from judging.ledger.state import RunState, TrackState
 from judging.ledger.writer import TRACK_IS_FINAL, id_reused, writing
 from scoring.admission import unknown_key
 from scoring.findings import Finding, Problem
+from scoring.reading import ReadAs
 from scoring.text import Text, excerpt
 
 RECEIVED, REFUSED = "hand_in.received", "hand_in.refused"
 
 _NO_FILE = Text("Choose at least one file.", "请至少选择一个文件。")
-_NOT_HERE = Text("{name} is not among the files that have arrived.", "已收到的文件中没有 {name}。")
+_TRIAL = Text(
+    "These files were only tried. Hand them in on the page for hand-ins.",
+    "这批文件仅用于试读。请在提交文件的页面正式提交。",
+)
 _UNFINISHED = Text("Some files are still being copied or checked.", "仍有文件正在拷贝或检查。")
 _OTHER_TEAM = Text("These files cannot be handed in for that team.", "这批文件不能以该队的名义提交。")
 _REPLACED = Text(
@@ -32,22 +38,36 @@ _NO_SUCH = Text("This run has no such hand-in.", "本次上场没有这次提交
 
 
 def hand_in(
-    *, arrival: Arrival, run: Run, files: Mapping[str, str], uid: uuid.UUID, by: Person, without_rest: bool = False
+    *,
+    arrival: Arrival,
+    run: Run,
+    files: Mapping[str, str],
+    uid: uuid.UUID,
+    by: Person,
+    without_rest: bool = False,
+    read_as: Mapping[str, object] | None = None,
 ) -> Record:
     """`files` gives a path within the arrival for each slot. `without_rest` gives up the files not yet copied.
 
+    `read_as` holds the columns and units that were picked, by slot. A file that the run has had keeps its own.
     After a refusal the arrival stays open with its time, for when the head judge has reopened the track.
     """
     if run.team.track_id != arrival.track_id or arrival.team_id not in (None, run.team_id):
         raise Problem(_OTHER_TEAM, field="run", code="other_team")
+    if arrival.trial:
+        raise Refused(_TRIAL, code="trial")
+    picked = _picked(arrival, files, read_as or {})
     with writing(arrival.track, by=by) as ledger:
         if earlier := ledger.earlier(uid):
             written = (earlier.run_id, earlier.payload.get("arrival"), earlier.payload.get("paths"))
-            if written != (run.pk, str(arrival.pk), files):
+            kept = {slot: earlier.payload.get("read_as", {}).get(slot) for slot in picked}
+            if written != (run.pk, str(arrival.pk), files) or kept != picked:
                 raise id_reused()
             return earlier
         require_open(arrival)
         payload = _payload(arrival, ledger.state, files, without_rest)
+        if settled := _settled(ledger.state["runs"].get(str(run.pk)), payload["files"], picked):
+            payload["read_as"] = settled
         if bar := _bar(ledger.state, run):
             return ledger.append(REFUSED, payload | {"problems": [bar.dump()]}, run=run, uid=uid)
         arrival.state = Arrival.State.HANDED_IN
@@ -66,8 +86,26 @@ def void_hand_in(*, run: Run, seq: int, reason: str, by: Person | None) -> None:
             raise Refused(_NO_SUCH, code="no_hand_in")
         if not voided["void"]:
             ledger.append("hand_in.voided", {"supersedes": seq}, run=run, reason=reason)
-            arrival = Arrival.objects.filter(pk=run.records.get(seq=seq).payload.get("arrival"), team=None)
+            arrival = Arrival.objects.filter(pk=run.track.records.get(seq=seq).payload.get("arrival"), team=None)
             arrival.update(state=Arrival.State.SEALED, voided=True)
+
+
+def _picked(arrival: Arrival, files: Mapping[str, str], read_as: Mapping[str, object]) -> dict[str, ReadAs]:
+    slots = {slot.name: slot for slot in slots_for(arrival.track, arrival.team) if slot.name in files}
+    if unknown := [name for name in read_as if name not in slots]:
+        raise unknown_key(unknown[0], slots, field="read_as")
+    return {name: picked for name, written in read_as.items() if (picked := parsed(slots[name], written))}
+
+
+def _settled(run: RunState | None, files: Mapping[str, Bundle], picked: Mapping[str, ReadAs]) -> dict[str, ReadAs]:
+    settled = dict(picked)
+    for slot, bundle in files.items():
+        if run and (fixed := fixed_read_as(run, slot, bundle)) is not None:
+            if picked.get(slot, fixed) != fixed:
+                message = Text("{name}: {why}", "{name}：{why}").format(name=bundle["name"], why=FIXED)
+                raise Refused(message, field="read_as", code="reading_fixed")
+            settled[slot] = fixed
+    return {slot: read_as for slot, read_as in settled.items() if read_as}
 
 
 def _payload(arrival: Arrival, state: TrackState, files: Mapping[str, str], without_rest: bool) -> dict[str, Any]:
@@ -82,7 +120,7 @@ def _payload(arrival: Arrival, state: TrackState, files: Mapping[str, str], with
         if slot not in slots:
             raise unknown_key(slot, slots, field="files")
         if path not in found:
-            raise Problem(_NOT_HERE.format(name=excerpt(path, 120)), field="files", code="no_file")
+            raise Problem(NOT_HERE.format(name=excerpt(path, 120)), field="files", code="no_file")
     chosen = {slot: found[path] for slot, path in files.items()}
     return {
         "arrival": str(arrival.pk),

@@ -9,6 +9,7 @@ from competition.models import Team
 from judging.desk.contents import Candidate
 from judging.desk.listing import slots_taking
 from judging.desk.team_names import without_teams
+from judging.desk.verdicts import _is_ambiguous
 from scoring.fields import FileSlot
 from scoring.readers.text import has_cue
 from scoring.text import Text
@@ -55,7 +56,10 @@ def _claims(candidate: Candidate, slots: Sequence[FileSlot], teams: Sequence[Tea
     picked = [slot for slot in fitting if any(w.code == "layer_chosen" for w in candidate.outcomes[slot.name].warnings)]
     if len(picked) > 1:
         return picked, _BY_CONTENTS
-    named = _named(candidate.path, taking or fitting, teams)
+    # A table of another kind may be ambiguous too, so that counts only where it is named or nothing else can read it.
+    unsettled = [slot for slot in slots if _is_ambiguous(candidate.outcomes.get(slot.name))]
+    named = _named(candidate.path, taking or fitting or unsettled, teams)
+    fitting = [*fitting, *(slot for slot in unsettled if slot in named or not fitting)]
     if not named and not taking and len(unreadable := _named(candidate.path, slots, teams)) == 1:
         return unreadable, _PERHAPS
     if len(named) == 1:

@@ -25,6 +25,7 @@ _WAITING = Verdict(
     Text("Not checked yet", "暂未检查"),
     [Text("The check must wait until the referees have set the reference.", "须待裁判组设定标准值后才能检查。")],
 )
+_UNSETTLED = Text("Needs settling", "读法待确认")
 WRONG_FORM = Verdict(
     "warn",
     Text("Unexpected form", "格式不符"),
@@ -36,9 +37,23 @@ def verdict_on(outcome: Outcome | None, setup: Setup) -> Verdict:
     """`outcome` is that of the file's check, if it has ended."""
     if outcome is None:
         return _CHECKING if can_check_files(setup) else _WAITING
+    # Without the reference a reader can still ask which column is meant, but cannot tell whether the file is on site.
+    return _trial_verdict(outcome) if can_check_files(setup) or _is_ambiguous(outcome) else _WAITING
+
+
+def _trial_verdict(outcome: Outcome | None) -> Verdict:
+    """Whether or not there is a reference."""
+    if outcome is None:
+        return _CHECKING
     if outcome.problem is None:
         notes = [outcome.summary, *(each.message for each in outcome.warnings if not each.about_reference)]
         return Verdict("good", Text("Readable", "可读取"), [note for note in notes if note])
     if outcome.problem.about_reference:
         return _WAITING
+    if _is_ambiguous(outcome):
+        return Verdict("warn", _UNSETTLED, [outcome.problem.message])
     return Verdict("bad", Text("Unreadable", "无法读取"), [outcome.problem.message])
+
+
+def _is_ambiguous(outcome: Outcome | None) -> bool:
+    return bool(outcome and outcome.problem and outcome.problem.code == "ambiguous")

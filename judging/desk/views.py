@@ -14,6 +14,7 @@ from django.views.decorators.http import require_safe
 
 from competition.access import Can, allows, requires
 from competition.models import Event, Run, Team, Track
+from judging.desk import _trials
 from judging.desk.arrivals import open_arrivals, slots_for
 from judging.desk.corners import corners_input
 from judging.desk.overview import overview
@@ -50,6 +51,22 @@ def team_desk(request: HttpRequest, team: Team) -> HttpResponse:
 
 
 @require_safe
+@requires(Can.HAND_IN)
+def team_trial(request: HttpRequest, team: Team) -> HttpResponse:
+    if team.removed:
+        raise Http404
+    context = {
+        "track": team.track,
+        "team": team,
+        "slots": slots_for(team.track, team),
+        "desk": _for_script(team.track, team) | {"trial": True},
+        "tries": _trials.TRIALS_AN_HOUR,
+        "megabytes": _trials.BYTES_A_TEAM // 2**20,
+    }
+    return render(request, "desk/trial.html", context)
+
+
+@require_safe
 @login_required
 def receipt(request: HttpRequest, run_id: int, seq: int) -> HttpResponse:
     run = _run(request, run_id)
@@ -63,7 +80,12 @@ def receipt(request: HttpRequest, run_id: int, seq: int) -> HttpResponse:
         "run": run,
         "receipt": found,
         "files": [
-            (slot, bundle, next((held for held in counting if (held.slot, held.bundle) == (slot, bundle)), None))
+            (
+                slot,
+                bundle,
+                found.told(slot),
+                next((held for held in counting if (held.slot, held.bundle) == (slot, bundle)), None),
+            )
             for slot, bundle in found.files
         ],
         "refusals": [Finding.load(each).message for each in found.record.payload.get("problems", ())],
@@ -97,5 +119,9 @@ def _page(track: Track, team: Team | None) -> dict[str, Any]:
         "slots": slots,
         "rows": [row for row in overview(track, slots) if team in (None, row.team)],
         "waiting": list(waiting.filter(team=team) if team else waiting),
-        "desk": {"eventId": track.event_id, "team": team and team.pk, "url": reverse("api-arrivals", args=[track.pk])},
+        "desk": _for_script(track, team),
     }
+
+
+def _for_script(track: Track, team: Team | None) -> dict[str, Any]:
+    return {"eventId": track.event_id, "team": team and team.pk, "url": reverse("api-arrivals", args=[track.pk])}

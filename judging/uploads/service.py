@@ -105,11 +105,11 @@ def finished_part(upload_id: uuid.UUID | str, *, by: Person) -> Part:
     return Part(name=upload.name, sha256=upload.sha256, size=upload.size)
 
 
-def check_room(name: str, size: int) -> None:
-    """Refuses what would not fit beside the uploads that are under way."""
+def check_room(name: str, size: int, *, spare: int = 0) -> None:
+    """Refuses what would not fit beside the uploads that are under way, with `spare` more bytes left free."""
     under_way = Upload.objects.filter(finished=False, touched_at__gt=timezone.now() - _UNDER_WAY_FOR)
     promised = under_way.aggregate(left=Sum(F("size") - F("received")))["left"] or 0
-    if shutil.disk_usage(drafts_folder()).free < size + promised + SPARE_BYTES:
+    if shutil.disk_usage(drafts_folder()).free < size + promised + spare + SPARE_BYTES:
         raise _disk_full(name, size)
 
 

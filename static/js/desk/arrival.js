@@ -3,6 +3,7 @@
 import { api, newId } from "../lib/api.js";
 import { patiently, uploadFile } from "../lib/upload.js";
 import { Card } from "./card.js";
+import { Reading } from "./reading.js";
 
 const BUSY_PAUSE_MS = 400;
 const IDLE_PAUSE_MS = 2000;
@@ -21,6 +22,7 @@ export class Arrival {
   done = null;
   refused = null;
   #files = null;
+  #readings = new Map();
   #stop = new AbortController();
   #asked = 0;
   #answered = 0;
@@ -51,6 +53,21 @@ export class Arrival {
   /** A path, "" for none, or null while the desk has yet to answer. */
   choice(slot) {
     return this.choices[slot.name] ?? slot.proposed ?? (slot.ask ? null : "");
+  }
+
+  /** How the file that is chosen for `slot` is read. What was picked for a file stays with it. */
+  reading(slot) {
+    const option = slot.options.find((each) => each.path === this.choice(slot));
+    if (!option) return null;
+    const key = JSON.stringify([slot.name, option.path]);
+    if (!this.#readings.has(key)) this.#readings.set(key, new Reading(`${this.url}reading/`, { onChange: () => this.card.draw() }));
+    const reading = this.#readings.get(key);
+    reading.follow({ slot: slot.name, path: option.path, team: this.state.team }, [option.verdict, option.notes, option.cautions]);
+    return reading;
+  }
+
+  get readings() {
+    return this.state.slots.map((slot) => this.reading(slot)).filter(Boolean);
   }
 
   async chooseTeam(id) {
@@ -87,7 +104,14 @@ export class Arrival {
   handIn() {
     const chosen = this.state.slots.map((slot) => [slot.name, this.choice(slot)]).filter(([, path]) => path);
     const team = this.target;
-    const json = { uid: newId(), run: team.run, files: Object.fromEntries(chosen), without_rest: this.uncopied.length > 0 };
+    const picked = this.state.slots.map((slot) => [slot.name, this.reading(slot)]).filter(([, each]) => each && !each.view?.fixed);
+    const json = {
+      uid: newId(),
+      run: team.run,
+      files: Object.fromEntries(chosen),
+      read_as: Object.fromEntries(picked.map(([slot, each]) => [slot, each.picked])),
+      without_rest: this.uncopied.length > 0,
+    };
     return this.#send(async () => {
       const answer = await api(`${this.url}hand-in/`, { json });
       if (answer.refused) this.error = answer.refused;
@@ -132,7 +156,8 @@ export class Arrival {
     while (this.isOpen) {
       const busy = this.copying || this.state.checking.length || !this.#answered;
       await new Promise((resolve) => setTimeout(resolve, busy ? BUSY_PAUSE_MS : IDLE_PAUSE_MS));
-      await this.#refresh();
+      // Nobody else can change a trial, so one that is checked asks no more.
+      if (busy || !this.desk.trial || this.state.checking.length) await this.#refresh();
     }
   }
 }

@@ -2,6 +2,7 @@
 
 import { el } from "../lib/dom.js";
 import { t } from "../lib/words.js";
+import { verdict } from "./reading.js";
 
 const megabytes = (bytes) => (bytes / 2 ** 20).toFixed(1);
 const total = (files) => files.reduce((sum, file) => sum + file.size, 0);
@@ -23,19 +24,24 @@ export class Card {
     if (!arrival.isOpen) return arrival.sending || this.element.remove();
     const busy = Boolean(arrival.copying) || state.checking.length > 0;
     this.element.setAttribute("aria-busy", busy);
-    this.#part("head", [], () => el("h2", {}, t(`Received at ${state.received_text}`, `接收时间 ${state.received_text}`)));
+    this.#part("head", [], () => el("h2", {}, heading(state)));
     this.#part("progress", [arrival.copying, state.files, busy], () => progress(arrival));
     this.#part("team", [state.teams, state.team, state.team_why], () => teamField(arrival));
     for (const slot of state.slots) {
       const waiting = busy || arrival.uncopied.length > 0;
-      this.#part(`slot:${slot.name}`, [slot, arrival.choice(slot), waiting], () => slotRow(arrival, slot, waiting));
+      const reading = arrival.reading(slot);
+      const said = reading?.view && [reading.view.verdict, reading.view.notes];
+      this.#part(`slot:${slot.name}`, [slot, arrival.choice(slot), waiting, said], () => slotRow(arrival, slot, waiting));
+      this.#part(`reading:${slot.name}`, [reading && arrival.choice(slot)], () => reading?.element);
     }
     const unused = unusedFiles(arrival);
     this.#part("unused", [unused], () => unusedList(unused, state));
     const notices = [state.cautions, stopsClock(arrival) && state.clock, arrival.error, arrival.refused];
     this.#part("notices", notices, () => noticeList(...notices));
+    if (state.trial) return this.#part("actions", [], () => el("button", { onclick: () => arrival.discard() }, t("Close", "关闭")));
     const bar = barToHandIn(arrival, busy);
-    this.#part("actions", [bar, arrival.target, arrival.uncopied.length > 0, arrival.sending], () => actions(arrival, bar));
+    const unsettled = arrival.readings.some((each) => each.view?.ambiguous);
+    this.#part("actions", [bar, arrival.target, arrival.uncopied.length > 0, arrival.sending, unsettled], () => actions(arrival, bar, unsettled));
   }
 
   #drawDone() {
@@ -62,6 +68,9 @@ export class Card {
   }
 }
 
+const heading = ({ trial, received_text: time }) =>
+  trial ? t(`Tried at ${time}. Not handed in.`, `${time} 试读（未提交）`) : t(`Received at ${time}`, `接收时间 ${time}`);
+
 function progress(arrival) {
   const { copying, uncopied, state } = arrival;
   if (copying) {
@@ -75,6 +84,7 @@ function progress(arrival) {
         : el("p", { class: "hint" }, t(`${amount} · Copying ${copying.path}. Leave the stick in.`, `${amount} · 正在拷贝 ${copying.path}，请勿拔出 U 盘。`)),
     ];
   }
+  if (uncopied.length && state.trial) return arrival.canCopy && el("button", { onclick: () => arrival.copy() }, t("Try again", "重试"));
   if (uncopied.length) {
     const names = uncopied.slice(0, 3).map((file) => file.path).join(", ") + (uncopied.length > 3 ? "…" : "");
     const words = t(
@@ -83,7 +93,8 @@ function progress(arrival) {
     );
     return [notice("warn", words), arrival.canCopy && el("button", { onclick: () => arrival.copy() }, t("Try again", "重试"))];
   }
-  return state.checking.length > 0 && notice("info", t("Copied. The files are being checked.", "拷贝完成，正在检查文件。"));
+  const inTurn = state.trial && t(" The competition's own work goes first.", "比赛的正式任务优先处理。");
+  return state.checking.length > 0 && notice("info", t("Copied. The files are being checked.", "拷贝完成，正在检查文件。"), inTurn);
 }
 
 function teamField(arrival) {
@@ -116,14 +127,13 @@ function slotRow(arrival, slot, waiting) {
     el("div", {},
       el("select", { id, name: slot.name, class: choice === null && "asking", onchange },
         choice === null && el("option", { selected: true, disabled: true }, t("Choose…", "请选择…")),
-        el("option", { value: "", selected: choice === "" }, waiting ? t("None so far", "暂无") : t("None in this hand-in", "本次不提交")),
+        el("option", { value: "", selected: choice === "" }, waiting || arrival.state.trial ? t("None so far", "暂无") : t("None in this hand-in", "本次不提交")),
         slot.options.map((option) => el("option", { value: option.path, selected: option === chosen }, option.path)),
       ),
       !(slot.name in arrival.choices) && el("p", { class: slot.ask ? "caution" : "hint" }, slot.why),
     ),
     chosen && el("div", { class: "said" },
-      el("span", { class: `badge ${chosen.tone}` }, chosen.verdict),
-      chosen.notes.map((note) => el("p", { class: chosen.tone === "bad" ? "error" : "hint" }, note)),
+      verdict(arrival.reading(slot).view ?? chosen),
       chosen.cautions.map((caution) => el("p", { class: "caution" }, caution)),
     ),
   );
@@ -140,10 +150,10 @@ function unusedFiles(arrival) {
   });
 }
 
-function unusedList(unused, { left_out: leftOut, left_out_count: count }) {
+function unusedList(unused, { left_out: leftOut, left_out_count: count, trial }) {
   return [
     unused.length > 0 && el("div", {},
-      el("p", { class: "caution" }, t("Kept, but not chosen for any item:", "以下文件将留存，但未用于任何项目：")),
+      el("p", { class: "caution" }, trial ? t("Not chosen for any item:", "以下文件未用于任何项目：") : t("Kept, but not chosen for any item:", "以下文件将留存，但未用于任何项目：")),
       el("ul", { class: "hint" }, unused.map(({ path, fault }) => el("li", {}, path, fault && el("p", { class: "error" }, fault)))),
     ),
     leftOut.length > 0 && el("details", { class: "hint" },
@@ -168,20 +178,24 @@ function noticeList(cautions, clock, error, refused) {
 function barToHandIn(arrival, busy) {
   const choices = arrival.state.slots.map((slot) => arrival.choice(slot));
   if (!arrival.target) return t("Choose the team first.", "请先选择队伍。");
-  if (busy) return t("Wait until all is copied and checked.", "请等待拷贝和检查完成。");
+  if (busy || arrival.readings.some((each) => each.pending)) return t("Wait until all is copied and checked.", "请等待拷贝和检查完成。");
   if (choices.includes(null)) return t("Answer the yellow fields first.", "请先完成黄色的选项。");
   return choices.some(Boolean) ? "" : t("Choose at least one file.", "请至少选择一个文件。");
 }
 
-function actions(arrival, bar) {
+function actions(arrival, bar, unsettled) {
   const name = arrival.target?.name;
   const partly = !bar && arrival.uncopied.length > 0;
   const withoutRest = t("Hand in without the files that are not yet copied?", "确定不等尚未拷贝的文件，直接提交吗？");
   const giveUp = t("Discard these files, and their time?", "确定放弃这批文件及其接收时间吗？");
-  const handIn = () => (!partly || confirm(withoutRest)) && arrival.handIn();
+  const asItIs = t(
+    "A file still needs settling. It will be kept, but scores only once the head judge has settled it. Hand in all the same?",
+    "仍有文件的读法待确认。文件会留存，但须由裁判长确认读法后才能计分。确定提交吗？",
+  );
+  const handIn = () => (!partly || confirm(withoutRest)) && (!unsettled || confirm(asItIs)) && arrival.handIn();
   const label = name ? t(`Hand in for ${name}`, `为 ${name} 提交`) : t("Hand in", "提交");
   return el("div", { class: "row" },
-    el("button", { class: `hand-in ${partly ? "" : "primary"}`, disabled: Boolean(bar) || arrival.sending, onclick: handIn }, label),
+    el("button", { class: `hand-in ${partly || unsettled ? "" : "primary"}`, disabled: Boolean(bar) || arrival.sending, onclick: handIn }, label),
     el("button", { class: "danger", disabled: arrival.sending, onclick: () => confirm(giveUp) && arrival.discard() }, t("Discard", "放弃")),
     el("span", { class: "hint" }, arrival.sending ? t("Sending…", "正在发送…") : bar),
   );

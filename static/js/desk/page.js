@@ -29,7 +29,7 @@ async function receive(picking) {
   const onWait = (error) => {
     notice.className = "notice bad";
     const cause = error.code === "disk_full" ? error.message : t("The server does not answer.", "服务器无响应。");
-    notice.textContent = cause + t(" Write down the time for the head judge, and leave the stick in.", "请记下当前时间以便告知裁判长，并保持 U 盘插入。");
+    notice.textContent = desk.trial ? cause : cause + t(" Write down the time for the head judge, and leave the stick in.", "请记下当前时间以便告知裁判长，并保持 U 盘插入。");
   };
   const post = (url, json) => patiently(() => api(url, { json }), { onWait });
   for (const old of list.querySelectorAll(":scope > [role=alert], :scope > .done")) old.remove();
@@ -39,7 +39,7 @@ async function receive(picking) {
     const files = await picking;
     if (!files.size) throw new Error(t("There is no file in what was dropped.", "放入的内容中没有文件。"));
     const listing = [...files].map(([path, file]) => ({ path, size: file.size, modified: file.lastModified }));
-    const listed = await post(desk.url, { uid: newId(), team: desk.team, files: listing });
+    const listed = await post(desk.url, { uid: newId(), team: desk.team, trial: desk.trial, files: listing });
     const fingerprints = [];
     for (const { path } of listed.files) fingerprints.push(await fingerprint(files.get(path)));
     show(await post(`${arrivalUrl(listed.id)}seal/`, { fingerprints })).copy(files);
