@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from scoring.findings import Problem
-from scoring.measures.polyline import Plane, Polyline
+from scoring.measures.polyline import Mask, Plane, Polyline, runs_of
 from scoring.site import Floats
 from scoring.text import Text
 
@@ -21,6 +21,9 @@ _END_M = 1.0
 _EXACT_TOLERANCE_M, _NOISY_TOLERANCE_M, _MAX_TOLERANCE_M = 0.03, 0.15, 0.6
 _EXACT_NOISE_M = 0.005
 _MAX_CURVE_RADIUS_M = 500
+_GENTLE_DEGREES = 35
+_ALIKE_CHORDS = 2.2
+_LONG_CHORD_M = 25
 
 
 @dataclass(frozen=True)
@@ -66,9 +69,10 @@ def find_passes(metres: Floats, grid_m: float = 0) -> Plan:
     base = _EXACT_TOLERANCE_M if noise < _EXACT_NOISE_M else _NOISY_TOLERANCE_M
     tolerance = min(max(base, 6 * noise, 1.7 * grid_m), _MAX_TOLERANCE_M)
     plan = Plan([], [])
-    for first, last in pairwise(_corners(nodes, tolerance)):
+    corners = _corners(nodes, tolerance)
+    for (first, last), curved in zip(pairwise(corners), _on_curves(np.diff(nodes[corners])), strict=True):
         chord = Leg.between(complex(nodes[first]), complex(nodes[last]))
-        fitted = _fit(chord, line.points[line.nodes[first] : line.nodes[last] + 1], tolerance)
+        fitted = None if curved else _fit(chord, line.points[line.nodes[first] : line.nodes[last] + 1], tolerance)
         (plan.passes if fitted else plan.bends).append(fitted or chord)
     if not plan.passes:
         raise Problem(
@@ -131,6 +135,31 @@ def _worst(nodes: Plane, first: int, last: int) -> tuple[float, int]:
         return float(aside.max()), first + int(aside.argmax())
     row = int(back.argmax())
     return float(back.max()), first + (row if first + row < last else int(local.real.argmax()))
+
+
+def _on_curves(chords: Plane) -> Mask:
+    """Which chords stand in a run of alike ones that keeps turning gently the same way: a curve given as waypoints."""
+    curved, lengths = np.zeros(len(chords), bool), np.abs(chords)
+    if len(chords) < 3:
+        return curved
+    # Turn n leads into chord n, and turn n + 1 out of it.
+    turns = np.pad(np.angle(chords[1:] * chords[:-1].conjugate(), deg=True), 1)
+    ways = np.sign(turns).astype(int) * (np.abs(turns) <= _GENTLE_DEGREES)
+    alike = np.maximum(lengths[1:], lengths[:-1]) <= _ALIKE_CHORDS * np.minimum(lengths[1:], lengths[:-1])
+    links, sharpness = ways[1:-1] * alike, np.abs(turns[1:-1]) / (lengths[1:] + lengths[:-1] + _STRIDE_M)
+    for first, last in zip(*runs_of(links), strict=True):
+        keeps_turning = last - first > 1 or links[first] in (ways[first], ways[last + 1])
+        # A few long legs follow a boundary from corner to corner.
+        if not links[first] or not keeps_turning or (last - first < 3 and lengths[first:last].min() > _LONG_CHORD_M):
+            continue
+        run = np.ones(last + 1 - first, bool)
+        for end, step in ((first, 1), (last, -1)) if last - first > 1 else ():
+            # Where a straight meets its curve, the corner is at most half as sharp as the curve's own.
+            meets = end - (step < 0)
+            is_straight = lengths[end] > 1.25 * lengths[end + step] and sharpness[meets] < 0.7 * sharpness[meets + step]
+            run[end - first] = not is_straight
+        curved[first : last + 1] |= run
+    return curved
 
 
 def _fit(chord: Leg, points: Plane, tolerance: float) -> Leg | None:

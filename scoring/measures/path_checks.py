@@ -1,25 +1,25 @@
 """What the referees should know about a path. None of it costs points."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from scoring.findings import Finding
-from scoring.measures.polyline import Polyline, to_rows
+from scoring.measures import _monitor
+from scoring.measures.polyline import Polyline
 from scoring.measures.tracking import STRIDE_M
 from scoring.readers.path import GnssPath
 from scoring.site import Floats
-from scoring.text import Text
+from scoring.text import SENTENCES, Text
 
 MIN_DECIMALS = 7
 MAX_RETURN_M = 10
 MIN_COVERED = 0.9
-MAX_MONITOR_M = 0.5
+MAX_MONITOR_M = _monitor.MAX_APART_M
 
 _SAMPLE = 2_000
-_HEADING_WORTH_M = 1.5
 
 
 def check_precision(path: GnssPath) -> Iterator[Finding]:
@@ -57,12 +57,12 @@ def check_return(actual: GnssPath) -> Iterator[Finding]:
         yield Finding("not_returned", message.format(m=apart))
 
 
-def check_covered(covered: float) -> Iterator[Finding]:
+def check_covered(covered: float, causes: Sequence[Text] = ()) -> Iterator[Finding]:
     if covered < MIN_COVERED:
         message = Text(
             "Only {percent} % of the planned straight passes were driven.", "实际只驶过规划直线段的 {percent}%。"
         )
-        yield Finding("plan_not_covered", message.format(percent=int(covered * 100)))
+        yield Finding("plan_not_covered", SENTENCES.join([message.format(percent=int(covered * 100)), *causes]))
 
 
 def check_copied(plan: GnssPath, actual: GnssPath) -> Iterator[Finding]:
@@ -94,27 +94,13 @@ def _some(points: Floats) -> Floats:
 
 
 def check_monitor(actual: GnssPath, monitor: GnssPath) -> Iterator[Finding]:
-    apart = mean_distance(actual.metres, monitor.metres)
-    if apart > MAX_MONITOR_M:
-        message = Text(
-            "The actual path is on average {m:,.2f} m from the path of the organiser's receiver.",
-            "实际作业路径与主办方监测路径平均相距 {m:,.2f} 米。",
-        )
-        yield Finding("monitor_mismatch", message.format(m=apart))
+    """Without a plan or a work area: all of both logs is compared."""
+    yield from _monitor.mismatch(_monitor.compare(actual, monitor))
 
 
 def mean_distance(path: Floats, other: Floats) -> float:
-    """From `path`, evenly by distance, to `other`. Clocks may differ, so places are matched and not times.
-
-    Of the places on `other`, one driven the same way is preferred: a shift by a whole lane must not look like a match.
-    """
-    from scipy.spatial import KDTree
-
-    def described(line: Polyline, distances: Floats) -> Floats:
-        return np.hstack([to_rows(line.at(distances)), to_rows(line.headings(distances) * _HEADING_WORTH_M)])
-
+    """From `path`, evenly by distance, to the nearest place on `other` that was driven the same way."""
     own, theirs = Polyline.through(path, STRIDE_M), Polyline.through(other, STRIDE_M)
-    probes, stations = own.stations(max(own.length / _SAMPLE, STRIDE_M)), theirs.stations(STRIDE_M)
-    _, nearest = KDTree(described(theirs, stations)).query(described(own, probes))
-    around = stations[nearest, None] + np.linspace(-STRIDE_M, STRIDE_M, 51)
-    return float(np.abs(theirs.at(around) - own.at(probes)[:, None]).min(axis=1).mean())
+    probes = own.stations(max(own.length / _SAMPLE, STRIDE_M))
+    feet, _ = _monitor.Stations(theirs).feet(own.at(probes), own.headings(probes))
+    return float(np.abs(feet - own.at(probes)).mean())

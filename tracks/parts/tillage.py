@@ -11,8 +11,9 @@ from scoring.kinds import Flag, Number
 from scoring.lines import Line
 from scoring.measuring import Given, Measured, Measurement
 from scoring.run import Run
-from scoring.text import Text
+from scoring.text import SENTENCES, Text
 from scoring.working import Term, ceil, num, printed, total
+from tracks.parts.tables import PATH_FORM_WARNINGS, PATH_READ_AS
 
 if TYPE_CHECKING:
     from scoring.site import Site
@@ -100,13 +101,27 @@ def _take_tracking(given: Given) -> Measured:
 PATH = FileForm(
     "path",
     Text("GNSS path (YAML, JSON, NMEA or a table)", "路径文件（YAML、JSON、NMEA 或表格）"),
-    (".yaml", ".yml", ".json", ".geojson", ".jsonl", ".txt", ".nmea", ".gga", ".log", ".csv", ".tsv", ".xlsx"),
-)
+    (
+        ".yaml", ".yml", ".json", ".geojson", ".jsonl", ".txt", ".nmea", ".gga", ".log", ".csv", ".tsv", ".xlsx",
+        ".pos", ".llh", ".ubx", ".kml", ".kmz", ".gpx", ".waypoints", ".plan", ".xls", ".ods",
+    ),
+    read_as=PATH_READ_AS,
+)  # fmt: skip
 PLANNED_PATH = FileSlot(
-    "planned_path", Text("Planned path", "规划路径"), PATH, _check_plan, cues=("规划", "计划", "plan", "guihua")
+    "planned_path",
+    Text("Planned path", "规划路径"),
+    PATH,
+    _check_plan,
+    cues=("规划", "计划", "plan", "guihua"),
+    late="late_plan",
 )
 ACTUAL_PATH = FileSlot(
-    "actual_path", Text("Actual path", "实际作业路径"), PATH, _check_driven, cues=("实际", "实时", "actual", "shiji")
+    "actual_path",
+    Text("Actual path", "实际作业路径"),
+    PATH,
+    _check_driven,
+    cues=("实际", "实时", "actual", "shiji"),
+    waived_by=FROM_MONITOR,
 )
 MONITOR_PATH = FileSlot(
     "monitor_path",
@@ -120,6 +135,12 @@ MONITOR_PATH = FileSlot(
 PATH_FILES = (PLANNED_PATH, ACTUAL_PATH, MONITOR_PATH)
 
 TRACKING_ERROR = Measure("tracking_error_cm", Text("Mean absolute error E", "平均绝对误差 E"), Number(unit="cm"))
+TRACKING_MEAN = Measure(
+    "tracking_mean_cm",
+    Text("Mean over the whole length (not scored)", "全程平均误差（不计分）"),
+    Number(unit="cm"),
+    shown_only=True,
+)
 TRACKING_SAMPLES = Measure(
     "tracking_samples_cm",
     Text("Errors at the 50 samples", "50 个采样点的横向偏差"),
@@ -128,9 +149,9 @@ TRACKING_SAMPLES = Measure(
 )
 TRACKING = Measurement(
     "tracking",
-    version=1,
+    version=2,
     take=_take_tracking,
-    yields=(TRACKING_ERROR, TRACKING_SAMPLES),
+    yields=(TRACKING_ERROR, TRACKING_MEAN, TRACKING_SAMPLES),
     needs=(PLANNED_PATH, ACTUAL_PATH),
     also=(MONITOR_PATH, *REFERENCE),
     seeded=True,
@@ -150,16 +171,24 @@ def accuracy_line(where: Text) -> Line:
         where,
         Text("100 − 5 × ⌈E − 2.5⌉; 100 if E ≤ 2.5", "100 − 5 × ⌈E − 2.5⌉；E ≤ 2.5 时为 100"),
         most=100,
-        uses=(TRACKING_ERROR, TRACKING_SAMPLES),
+        uses=(TRACKING_ERROR, TRACKING_MEAN, TRACKING_SAMPLES),
     )
 
 
 def accuracy(run: Run) -> Term:
-    error = printed(run[TRACKING_ERROR])
+    error, notes = printed(run[TRACKING_ERROR]), []
+    if run.get(FROM_MONITOR) and not any(each.measure is TRACKING_ERROR for each in run.overrides):
+        notes.append(
+            Text(
+                "By the head judge's ruling, E was measured on the path from the organiser's receiver.",
+                "经裁判长裁定，E 按主办方监测路径计算。",
+            )
+        )
     if error.value <= TOLERANCE_CM.value:
         within = Text("E = {error} cm is within the 2.5 cm allowed.", "E = {error} 厘米，在允许的 2.5 厘米以内。")
-        return num(100).because(within.format(error=error.written))
-    return 100 - 5 * ceil(error - TOLERANCE_CM)
+        return num(100).because(SENTENCES.join([*notes, within.format(error=error.written)]))
+    points = 100 - 5 * ceil(error - TOLERANCE_CM)
+    return points.because(notes[0]) if notes else points
 
 
 def mean_depth(run: Run) -> Term:
@@ -177,27 +206,37 @@ PATH_RULINGS = (
     FixedRuling(
         Text("Straight working stretches", "直线作业段"),
         Text(
-            "Lines are fitted to the plan's straight passes of 5 m or more. Only driving inside the work area along "
-            "such a pass counts; turns, crossings and driving over 5 m from every such pass do not.",
-            "对规划路径中长度不小于 5 米的直线段拟合直线。只计作业区域内沿这些直线段行驶的部分；"
-            "转弯、横穿以及距各直线段均超过 5 米的行驶不计。",
+            "Lines are fitted to the plan's straight passes of 5 m or more; waypoints that keep turning gently one way "
+            "are a curve. Only driving inside the work area along a pass counts; turns, crossings, gaps in the log "
+            "over 10 m and driving over 5 m from every pass do not.",
+            "对规划路径中长度不小于 5 米的直线段拟合直线，持续向同一侧缓慢转向的航点视为曲线。"
+            "只计作业区域内沿直线段行驶的部分；转弯、横穿、超过 10 米的记录中断以及距各直线段均超过 5 米的行驶不计。",
         ),
     ),
     FixedRuling(
         Text("Which pass is being followed", "所跟踪直线段的认定"),
         Text(
             "The nearest pass planned in the same direction (within 15°, heading taken over 2 m), followed for 2 m or "
-            "more. Drifting toward the next lane must not look like accuracy.",
+            "more: drifting toward the next lane must not look like accuracy. But a stretch within 0.2 m of a nearer "
+            "pass planned the other way belongs to that one.",
             "取行驶方向相同（航向按 2 米计算，相差不超过 15°）且距离最近的直线段，并须连续跟踪 2 米以上，"
-            "以免把偏向相邻作业行误判为精度高。",
+            "以免把偏向相邻作业行误判为精度高。但与更近的反向直线段相距不超过 0.2 米的，归属该反向直线段。",
+        ),
+    ),
+    FixedRuling(
+        Text("Each metre counts once", "每米只计一次"),
+        Text(
+            "It counts the first time that it is driven. Reversing, a second try and the way home add nothing.",
+            "直线段的每一米以首次驶过为准，倒车、重新作业和返程均不再计入。",
         ),
     ),
     FixedRuling(
         Text("The 50 samples", "50 个采样点"),
         Text(
-            "They are evenly spaced by distance, so standing still adds nothing. The random start depends only on the "
-            "track's seed and the team, so handing in again cannot draw it anew. E is the mean of the printed errors.",
-            "按行驶距离等间距抽取，停车不增加权重。随机起点只取决于赛道的随机种子和队伍，重新提交不会重新抽取。"
+            "They are spread by distance, so standing still adds nothing. The chance in them depends only on the "
+            "track's seed and the team, so handing in again cannot draw them anew. E is the mean of the printed "
+            "errors.",
+            "按行驶距离抽取，停车不增加权重。抽取结果只取决于赛道的随机种子和队伍，重新提交不会重新抽取。"
             "E 为所列 50 个偏差的平均值。",
         ),
     ),
@@ -219,11 +258,54 @@ PATH_WARNINGS = {
     "axes_swapped": Text("Latitude came before longitude; this was corrected.", "纬度写在了经度之前，已自动纠正。"),
     "out_of_bounds": Text("The actual path leaves the field.", "实际作业路径超出比赛场地。"),
     "not_returned": Text("The actual path ends over 10 m from its start.", "实际作业路径的终点距起点超过 10 米。"),
-    "plan_not_covered": Text("Under 90 % of the straight passes were driven.", "实际驶过的规划直线段不足 90%。"),
+    "plan_not_covered": Text(
+        "Under 90 % of the straight passes were driven. A gap in the log over 10 m is not driven, and one drive covers "
+        "one pass, not its near copies.",
+        "实际驶过的规划直线段不足 90%。超过 10 米的记录中断不算驶过；"
+        "驶过一次只算完成一条直线段，不含与其几乎重合的其他直线段。",
+    ),
     "same_as_plan": Text("The actual file repeats the plan's coordinates.", "实际作业路径文件与规划路径的坐标相同。"),
+    "against_plan": Text(
+        "A pass was driven against its planned direction. It counts all the same.",
+        "有直线段的行驶方向与规划相反，仍照常计入。",
+    ),
     "monitor_mismatch": Text(
-        "The actual path is on average over 0.5 m from the path of the organiser's receiver.",
-        "实际作业路径与主办方监测路径的平均距离超过 0.5 米。",
+        "With the antenna's offset removed (at most 0.5 m sideways and 3 m along), the actual path and the organiser's "
+        "are over 5 cm apart on average along the passes (or three times what that receiver's precision explains), or "
+        "over 10 % of either is missing from the other.",
+        "扣除天线安装偏移（横向至多 0.5 米、纵向至多 3 米）后，实际作业路径与主办方监测路径在直线段上的平均距离"
+        "超过 5 厘米（或监测设备自身误差的 3 倍），或任一路径有超过 10% 在另一路径中缺失。",
+    ),
+    "unlucky_sample": Text(
+        "The mean over the whole length would change S1 by 10 points or more.",
+        "若按全程平均误差计算，S1 将相差 10 分或以上。",
+    ),
+    "late_plan": Text(
+        "The plan was handed in or replaced after the run began.", "规划路径在上场开始之后才提交或被替换。"
+    ),
+    "paths_swapped": Text(
+        "The plan looks like a receiver's log and the actual path like a plan.",
+        "规划路径像是实测记录，而实际作业路径像是规划结果，两个文件可能放反了。",
+    ),
+    "steady_offset": Text(
+        "Nearly all of the error is one steady offset of 10 cm or more, as from another base station or antenna.",
+        "误差几乎全部来自 10 厘米以上的固定偏移，可能是基准站或天线位置不一致。",
+    ),
+    "far_from_pass": Text(
+        "Some of what counts is over 0.5 m from its pass, unlike the rest. It may not be working travel.",
+        "计入的路段中有一部分偏离直线段超过 0.5 米，与其余路段明显不同，可能并非作业行驶。",
+    ),
+    "unplanned_passes": Text(
+        "Much of the driving along the lanes is on no planned pass, and so is not measured.",
+        "大量沿作业行方向的行驶不在任何规划直线段上，因而未参与计算。",
+    ),
+    "many_gaps": Text(
+        "Over 40 % of what counts lies in gaps of the log, which were bridged by straight lines.",
+        "计入的路段有超过 40% 处于记录中断处，已用直线连接。",
+    ),
+    "monitor_doubtful": Text(
+        "The run is scored from the organiser's receiver, whose noise or antenna offset may be part of E.",
+        "本次上场按主办方监测路径计分，监测设备的噪声或天线安装偏移可能被计入了 E。",
     ),
     "points_reordered": Text(
         "The points were put in the order of their numbers or times.", "轨迹点已按序号或时间重新排序。"
@@ -249,4 +331,5 @@ PATH_WARNINGS = {
         "The coordinates are metres, and were read in the one projection that puts them on the field.",
         "坐标以米为单位，已按唯一能使其落在场地上的投影读取。",
     ),
+    **PATH_FORM_WARNINGS,
 }

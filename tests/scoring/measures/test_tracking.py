@@ -81,10 +81,11 @@ def test_standing_still_and_creeping_add_no_weight():
     assert errors_cm(tracking).mean() == pytest.approx(6, abs=0.2)
 
 
-def test_drifting_onto_the_next_lane_is_not_accuracy():
-    tracking = tracked(SMALL.waypoints(), dense(np.array([0.9, 0.9 + 40j]), -1.7))
+@pytest.mark.parametrize(("drift_m", "error_cm"), [(1.59, 159), (1.61, 19)])
+def test_drifting_toward_the_next_lane_is_not_accuracy_until_within_20_cm_of_it(drift_m, error_cm):
+    tracking = tracked(SMALL.waypoints(), dense(np.array([0.9, 0.9 + 40j]), -drift_m))
 
-    assert errors_cm(tracking) == pytest.approx(np.full(50, 170))
+    assert errors_cm(tracking) == pytest.approx(np.full(50, error_cm))
 
 
 def test_only_the_work_area_counts():
@@ -93,7 +94,7 @@ def test_only_the_work_area_counts():
     assert errors_cm(tracked(np.array([0, 100j]), actual, shapely.box(-5, 0, 5, 39))) == pytest.approx(np.full(50, 3))
 
 
-@pytest.mark.parametrize(("degrees", "counts"), [(14, True), (16, False), (90, False), (180, False)])
+@pytest.mark.parametrize(("degrees", "counts"), [(14, True), (16, False), (90, False), (164, False)])
 def test_a_stretch_must_be_within_15_degrees_of_its_pass(degrees, counts):
     actual = dense(50j + np.array([-5j, 5j]) * np.exp(1j * np.radians(degrees)))
 
@@ -142,6 +143,33 @@ def test_a_pass_is_5_m_or_longer(step_m):
 def test_a_plan_without_a_straight_pass_is_refused(planned):
     with pytest.raises(Problem, match="no straight pass"):
         find_passes(to_rows(planned))
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("straight_m", [12, 40])
+@pytest.mark.parametrize(
+    ("radius_m", "chord_m", "chords"), [(15, 6, 3), (60, 6, 2), (60, 12, 5), (300, 3, 21), (400, 30, 4)]
+)
+def test_a_gentle_curve_given_as_waypoints_is_no_row_of_passes(radius_m, chord_m, chords, straight_m, way):
+    turn = np.exp(1j * np.arange(chords + 1) * chord_m / radius_m)
+    arc, straight_m = -1j * radius_m * turn, straight_m * max(1, chord_m / 6)
+    planned = np.array([arc[0] - straight_m, *arc, arc[-1] + straight_m * turn[-1]])
+
+    lengths = [leg.length for leg in find_passes(to_rows(planned[::way])).passes]
+
+    assert lengths == pytest.approx([straight_m] * 2, abs=3.1 if chord_m == 3 else 0.5)
+
+
+@pytest.mark.parametrize(
+    "turns_and_legs",
+    [[(0, 20), (10, 20)], [(0, 12), (10, 12), (-10, 12), (10, 12)], [(0, 40), (8, 35), (8, 45)], [(60, 10)] * 5],
+    ids=["one bend", "a zigzag", "a boundary", "sharp corners"],
+)
+def test_legs_that_do_not_keep_turning_gently_are_passes(turns_and_legs):
+    turns, legs = np.transpose(turns_and_legs)
+    planned = np.concatenate([[0], (legs * np.exp(1j * np.radians(turns.cumsum()))).cumsum()])
+
+    assert [leg.length for leg in find_passes(to_rows(planned)).passes] == pytest.approx(legs, abs=0.1)
 
 
 def test_shuffled_points_meet_a_limit():
