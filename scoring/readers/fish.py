@@ -1,11 +1,12 @@
 """The two fish tables that have a row for each fish: species (pool 1) and sizes (pools 2 and 3)."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
 from scoring.findings import Problem, Warn
+from scoring.readers._draft import Draft, drafting
 from scoring.readers.fish_columns import (
     COUNT,
     MAX_FISH_TABLE_BYTES,
@@ -25,21 +26,23 @@ from scoring.readers.headings import word_key
 from scoring.readers.species import SpeciesNames
 from scoring.readers.table import (
     SUMMARY_ROWS,
-    Column,
     Row,
     Table,
+    _take,
     find_table,
     no_header,
     only_table,
     open_sheets,
     without_summaries,
 )
-from scoring.text import Text, excerpt
+from scoring.reading import ReadAs, Show
+from scoring.text import COMMA, Text, excerpt
 
 MAX_SPECIES = 100
 MAX_NAME_CHARS = 150
 
 _COLUMNS = (*NAMES, POOL, NUMBER, COUNT, *SIZES)
+_SIZE_COLUMNS = (POOL, NUMBER, *SIZES)
 _NO_FIGURES = Text("no figures", "没有数据")
 _Fish = tuple[Fraction, ...]
 
@@ -82,16 +85,35 @@ class _Group:
     counts: list[tuple[Row, Fraction]] = field(default_factory=list)
 
 
-def read_species(path: Path, names: SpeciesNames, warn: Warn) -> Mapping[str, Shoal]:
+def read_species(
+    path: Path, names: SpeciesNames, warn: Warn, read_as: ReadAs | None = None, show: Show | None = None
+) -> Mapping[str, Shoal]:
     """By the name that `names` gives each species."""
-    sheets = open_sheets(path, _COLUMNS, MAX_FISH_TABLE_BYTES)
-    found = (find_table(sheet, _COLUMNS, lambda headings: any(name in headings for name in NAMES)) for sheet in sheets)
+    with drafting(read_as, warn, show) as draft:
+        shoals = _read_species(path, names, draft)
+        draft.note(Text("Species", "鱼种数"), len(shoals))
+        return shoals
+
+
+def read_sizes(path: Path, warn: Warn, read_as: ReadAs | None = None, show: Show | None = None) -> Mapping[int, Shoal]:
+    """By pool. Without a pool column, the pool is the sheet's name or a title above the rows."""
+    with drafting(read_as, warn, show) as draft:
+        shoals = _read_sizes(path, draft)
+        for pool in sorted(shoals):
+            draft.note(Text("Fish in pool {n}", "{n} 号池鱼数").format(n=pool), shoals[pool].count)
+        return shoals
+
+
+def _read_species(path: Path, names: SpeciesNames, draft: Draft) -> Mapping[str, Shoal]:
+    sheets = open_sheets(path, _COLUMNS, MAX_FISH_TABLE_BYTES, draft)
+    found = (find_table(sheet, _COLUMNS, lambda it: any(name in it for name in NAMES), draft) for sheet in sheets)
     tables = [table for table in found if table]
     if not tables:
-        raise no_header(path, sheets, (Column(SPECIES.label, SPECIES.names), *SIZES))
-    table = only_table([table for table in tables if not _is_of_other_pools(table)] or tables)
-    groups = _by_species(table, names, warn)
-    _refuse_number_as_count(table, groups)
+        raise no_header(path, sheets, (replace(SPECIES, optional=False), *SIZES), draft, (POOL, NUMBER, COUNT))
+    table = only_table([table for table in tables if not _is_of_other_pools(table)] or tables, draft)
+    _take(table, _COLUMNS, draft)
+    groups = _by_species(table, names, draft.warn)
+    _refuse_number_as_count(table, groups, draft)
     shoals = {}
     for species, group in groups.items():
         count = _stated_count(table, group)
@@ -108,23 +130,31 @@ def read_species(path: Path, names: SpeciesNames, warn: Warn) -> Mapping[str, Sh
     return shoals
 
 
-def read_sizes(path: Path, warn: Warn) -> Mapping[int, Shoal]:
-    """By pool. Without a pool column, the pool is the sheet's name or a title above the rows."""
-    sheets = open_sheets(path, _COLUMNS, MAX_FISH_TABLE_BYTES)
-    tables = [table for sheet in sheets if (table := find_table(sheet, _COLUMNS))]
+def _read_sizes(path: Path, draft: Draft) -> Mapping[int, Shoal]:
+    sheets = open_sheets(path, _COLUMNS, MAX_FISH_TABLE_BYTES, draft)
+    try:
+        tables = [table for sheet in sheets if (table := find_table(sheet, _COLUMNS, draft=draft))]
+    finally:
+        # These only tell this table from that of the species.
+        for column in (SPECIES, COUNT):
+            draft.choices.pop(column.key, None)
     if not tables:
-        raise no_header(path, sheets, _COLUMNS)
+        raise no_header(path, sheets, _SIZE_COLUMNS, draft)
     # One workbook may hold the species table too.
     tables = [table for table in tables if _is_of_other_pools(table) or not any(n in table for n in NAMES)] or tables
     shoals: dict[int, Shoal] = {}
     sources: dict[int, Table] = {}
     for table in tables:
-        for pool, tally in _by_pool(table, warn).items():
+        _take(table, _SIZE_COLUMNS, draft)
+        for pool, tally in _by_pool(table, draft.warn).items():
             if pool in sources:
-                only_table([sources[pool], table])
+                only_table([sources[pool], table], draft)
             shoals[pool], sources[pool] = tally.shoal(tally.fish), table
     if not shoals:
         raise _no_fish(tables[0])
+    if len(tables) > 1:
+        draft.choices.pop("sheet", None)
+        draft.note(Text("Sheets", "工作表"), COMMA.join(excerpt(table.sheet.name) for table in tables))
     return shoals
 
 
@@ -164,19 +194,23 @@ def _species_of(table: Table, row: Row, names: SpeciesNames, above: str | None) 
         raise table.sheet.problem(row, problem.message) from None
 
 
-def _refuse_number_as_count(table: Table, groups: Mapping[str, _Group]) -> None:
+def _refuse_number_as_count(table: Table, groups: Mapping[str, _Group], draft: Draft) -> None:
     """In English, “Number” may be a fish's own or the count of its species."""
     if COUNT in table or NUMBER not in table or word_key(table.text(table.header, NUMBER)) != "number":
+        return
+    if NUMBER.key in draft.read_as or COUNT.key in draft.read_as:
         return
     firsts = [table.text(group.first, NUMBER) for group in groups.values()]
     distinct = {table.text(row, NUMBER) for row in table.rows} - {""}
     serial = set(firsts) == {"1"} or firsts == [str(n) for n in range(1, len(firsts) + 1)]
     if distinct <= set(firsts) and not serial:
         what = Text(
-            "“Number” could be a fish's number or its species' count. Rename the column “No.” or “Count”.",
-            "“Number”既可能是鱼的编号，也可能是该鱼种的数量。请把列名改为“编号”或“数量”。",
+            "“Number” could be a fish's number or its species' count. Rename the column “No.” or “Count”, or say at "
+            "the desk which column has the count.",
+            "“Number”既可能是鱼的编号，也可能是该鱼种的数量。请把列名改为“编号”或“数量”，或在提交台指定数量所在的列。",
         )
-        raise table.problem(table.header, what)
+        draft.offer(COUNT.key, draft.choices[COUNT.key].options, None, is_open=True)
+        raise Problem(what, code="ambiguous").within(table.sheet.place(table.header))
 
 
 def _stated_count(table: Table, group: _Group) -> Fraction:

@@ -3,8 +3,9 @@
 import re
 from fractions import Fraction
 
+from scoring.readers._choice import Wording
 from scoring.readers.headings import word_key
-from scoring.readers.numbers import CENTIMETRES, GRAMS, units
+from scoring.readers.numbers import CENTIMETRES, GRAMS, Units, units
 from scoring.readers.table import Column, Row, Table
 from scoring.text import Text
 
@@ -31,6 +32,7 @@ SPECIES = Column(
     "species|species name|fish species|鱼种|鱼种名称|鱼种名|种类|鱼类|鱼群种类|品种|物种|鱼类名称|鱼名",
     optional=True,
     vague="name|fish|class|type|名称|类别",
+    key="species",
 )
 LATIN_NAME = Column(
     Text("scientific name", "学名"), "scientific name|latin name|学名|鱼种学名|拉丁名|拉丁学名", optional=True
@@ -41,12 +43,14 @@ POOL = Column(
     Text("pool", "养殖池"),
     "pool|pool no|pool number|pool id|tank|pond|养殖池|养殖池编号|养殖池号|池号|池|鱼池|水池|池编号|池子|池塘|鱼池编号",
     optional=True,
+    key="pool",
 )
 NUMBER = Column(
     Text("number", "编号"),
     "no|id|fish no|fish id|编号|排序编号|鱼编号|个体编号",
     optional=True,
     vague="number|index|序号",
+    key="number",
 )
 COUNT = Column(
     Text("count", "数量"),
@@ -57,10 +61,28 @@ COUNT = Column(
     vague="total|n|num|总数|数目|个数",
     pattern=r"\w*(?:数量|尾数|条数|总数|数目)\w*|\w*(?:counts?|quantity)(?:estimate)?|(?:num|number)(?:of\w+|fish)",
     whole=True,
+    key="count",
 )
-LENGTH = Column(Text("length", "体长"), _figure("length|体长"), CENTIMETRES, vague="len|长度|长")
-WIDTH = Column(Text("width", "体宽"), _figure("width|体宽"), CENTIMETRES, vague="宽度|宽")
-WEIGHT = Column(Text("weight", "体重"), _figure("weight|mass|体重|重量"), GRAMS, vague="wt|质量|体质量|重")
+
+
+def _size(label: Text, names: str, vague: str, known: Units, usual: tuple[str, ...]) -> Column:
+    wording = Wording((names,), other="max|min|sum|ratio|box|bbox|image|img|frame|最[大小]|比|框|图像")
+    key = label.en
+    return Column(
+        label,
+        _figure(names),
+        known,
+        vague=vague,
+        wording=wording,
+        key=key,
+        unit_setting=f"{key}_unit",
+        usual_units=usual,
+    )
+
+
+LENGTH = _size(Text("length", "体长"), "length|体长", "len|长度|长", CENTIMETRES, ("cm", "mm", "m"))
+WIDTH = _size(Text("width", "体宽"), "width|体宽", "宽度|宽", CENTIMETRES, ("cm", "mm", "m"))
+WEIGHT = _size(Text("weight", "体重"), "weight|mass|体重|重量", "wt|质量|体质量|重", GRAMS, ("g", "kg", "mg", "斤"))
 SIZES = (LENGTH, WIDTH, WEIGHT)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from scoring.exact import plain
 from scoring.findings import Finding, Warn
+from scoring.readers._draft import Draft, drafting
 from scoring.readers.fish_columns import (
     COUNT,
     LENGTH,
@@ -26,6 +27,7 @@ from scoring.readers.table import (
     Column,
     Row,
     Table,
+    _take,
     count_headings,
     find_table,
     no_header,
@@ -33,20 +35,40 @@ from scoring.readers.table import (
     without_comments,
     without_summaries,
 )
+from scoring.reading import ReadAs, Show
 from scoring.text import Text
 
-_COLUMNS = (POOL, COUNT, SPECIES, replace(LENGTH, optional=True))
+_COLUMNS = (POOL, COUNT, SPECIES, replace(LENGTH, optional=True, key=""))
 _COUNT_WORDS = re.compile(r"[(（].*|鱼群|总体|总?数量|总数|估计|计数|尾数|counts?|fish|total", re.IGNORECASE)
 
 
-def read_counts(path: Path, warn: Warn) -> Mapping[int, Fraction]:
+def read_counts(
+    path: Path, warn: Warn, read_as: ReadAs | None = None, show: Show | None = None
+) -> Mapping[int, Fraction]:
     """By pool. A pool's rows are added up only if each is for another species."""
-    sheets = read_sheets(path, _recognise, MAX_FISH_TABLE_BYTES)
-    tables = [table for sheet in sheets if (table := _down(sheet) or _across(sheet) or _bare(sheet))]
+    with drafting(read_as, warn, show) as draft:
+        counts = _read(path, draft)
+        for pool in sorted(counts):
+            draft.note(Text("Pool {n}", "{n} 号池").format(n=pool), plain(counts[pool]))
+        return counts
+
+
+def _read(path: Path, draft: Draft) -> Mapping[int, Fraction]:
+    sheets, warn = read_sheets(path, _recognise, MAX_FISH_TABLE_BYTES, draft), draft.warn
+    told = POOL.key in draft.read_as or COUNT.key in draft.read_as
+    found = (_down(sheet, draft) or (None if told else _across(sheet) or _bare(sheet)) for sheet in sheets)
+    tables = [table for table in found if table]
     if not tables:
-        raise no_header(path, sheets, [Column(each.label, each.names) for each in (POOL, COUNT)])
+        raise no_header(path, sheets, [replace(each, optional=False) for each in (POOL, COUNT)], draft)
     # One workbook may hold the species table too.
-    table = only_table([table for table in tables if _COLUMNS[-1] not in table] or tables)
+    table = only_table([table for table in tables if _COLUMNS[-1] not in table] or tables, draft)
+    if table.cells:
+        _take(table, _COLUMNS, draft)
+    else:
+        # The rows were made from the file's, so its cells are checked and shown as they stand.
+        rows = [row for row in table.sheet.rows if row.number >= table.header.number]
+        cells = {Column(COUNT.label, ""): Heading(at) for at in range(len(table.header.cells))}
+        _take(Table(table.sheet, table.header, cells, rows), (), draft)
     if SPECIES not in table:
         table = replace(table, rows=[_plain_pool(table, row) for row in table.rows])
     counts: dict[int, Fraction] = {}
@@ -93,8 +115,8 @@ def _plain_pool(table: Table, row: Row) -> Row:
     return Row(row.number, [*row.cells[:index], str(pool), *row.cells[index + 1 :]]) if pool else row
 
 
-def _down(sheet: Sheet) -> Table | None:
-    return find_table(sheet, _COLUMNS, lambda headings: POOL in headings and COUNT in headings)
+def _down(sheet: Sheet, draft: Draft) -> Table | None:
+    return find_table(sheet, _COLUMNS, lambda headings: POOL in headings and COUNT in headings, draft)
 
 
 def _across(sheet: Sheet) -> Table | None:

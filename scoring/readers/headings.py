@@ -1,16 +1,18 @@
 """Tells which column a heading names, and in which unit: `体长（毫米）`, `length_mm`, `体长 Length / mm`."""
 
+import operator
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import zip_longest
 
+from scoring.readers._choice import Standing, Wording, has_word, is_rival, words_of
 from scoring.readers.numbers import Unit, Units, unit_key
 from scoring.readers.text import fold
 from scoring.text import Text
 
-_MAX_HEADING_CHARS = 80
+_MAX_HEADING_CHARS = 160
 _BRACKETS = re.compile(r"[(\[【〔]((?:[^()\[\]【】〔〕]|\([^()]*\))*)[)\]】〕]")
 _UNIT_WORD = re.compile(r"^(?:单位|units?|in) ?[: ]")
 _UNIT_NOTE = re.compile(r"(?<!参赛|所属|报送|承办|主办)单位 ?(?:均?[为是]|[:=])|\bunits? ?[:=]")
@@ -18,6 +20,14 @@ _NOTE_WORDS = re.compile(r"[\u4e00-\u9fff]+|[^\u4e00-\u9fff\s,;。、:=()\[\]]+"
 _NO_UNIT = re.compile(
     r"平均值?|均值|估[计算]值?|实测值?|舱内|[可必]填|可选|mean|avg|average|est\.?|estimated|cabin|optional"
 )
+_FOREIGN_UNIT = re.compile(
+    r"(?<![a-z])(?:inch(?:es)?|ft|lbs?|oz|lsb|adc|counts|m?v|pa|hz|centi|milli|x 10+|gcj|bd|in$)(?![a-z])"
+    r"|英?[寸尺]|[磅两]"
+)
+# Also an angle, or a current.
+_SHARED_UNITS = ("度", "a")
+_NO_HEADING = re.compile(r"\d(?!\d?[#号])|[\W\d]*$|[^(\[]*(?:[=;\t|]|\d\.\d{3})")
+_LISTED = (Standing.VAGUE, Standing.NAMED, Standing.PREFERRED)
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 
 
@@ -27,6 +37,9 @@ class Column:
 
     `vague` headings, such as `value`, count only if no other names the column; with `by_unit`, so does any heading
     in one of `units`, and so does one whose letters and digits match `pattern`. In a `whole` column, `1,200` is 1200.
+
+    `wording` finds and ranks headings that qualify a name. Rivals whose cells are `alike` count as one. `key` and
+    `unit_setting` are the keys of `read_as` that settle the column and its unit, for which `usual_units` are offered.
     """
 
     label: Text
@@ -37,6 +50,11 @@ class Column:
     by_unit: bool = False
     pattern: str = ""
     whole: bool = False
+    wording: Wording | None = None
+    alike: Callable[[Sequence[str], Sequence[str]], bool] = operator.eq
+    key: str = ""
+    unit_setting: str = ""
+    usual_units: tuple[str, ...] = ()
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
@@ -70,20 +88,36 @@ def word_key(text: str) -> str:
 
 
 def find_headings(cells: Sequence[str], columns: Sequence[Column]) -> list[tuple[Column, Heading]]:
-    """A column appears twice if two cells name it equally well."""
+    """A column appears more than once if its headings do not make plain which is meant."""
     matches = [
         (match[0], column, Heading(index, *match[1:]))
         for index, cell in enumerate(cells)
-        if 0 < len(cell) <= _MAX_HEADING_CHARS and not cell[0].isdigit()
+        if _may_be_heading(cell)
         for column in columns
         if (match := _match(cell, column))
     ]
-    best: dict[Column, int] = {}
+    matches.sort(
+        key=lambda each: (-each[0], bool(each[2].remark), -len(each[1].wording.stems) if each[1].wording else 0)
+    )
+    best: dict[Column, Standing] = {}
     found: dict[int, tuple[Column, Heading]] = {}
-    for rank, column, heading in sorted(matches, key=lambda each: (-each[0], bool(each[2].remark))):
-        if heading.index not in found and best.setdefault(column, rank) == rank:
+    for standing, column, heading in matches:
+        if heading.index not in found and is_rival(standing, best.setdefault(column, standing)):
             found[heading.index] = column, heading
     return [found[index] for index in sorted(found)]
+
+
+def _may_be_heading(cell: str) -> bool:
+    return len(cell) <= _MAX_HEADING_CHARS and not _NO_HEADING.match(cell)
+
+
+def _heading_at(cells: Sequence[str], index: int, column: Column) -> Heading:
+    """With the unit that it names, though it may not name `column`."""
+    cell = cells[index][:_MAX_HEADING_CHARS]
+    if match := _match(cell, column):
+        return Heading(index, *match[1:])
+    outside, unit, remark = _parts(cell, column)
+    return Heading(index, unit or (_unit_among(outside, column) if " " in words_of(outside) else None), remark)
 
 
 def is_unit_row(cells: Sequence[str], header: Sequence[str], columns: Sequence[Column]) -> bool:
@@ -105,7 +139,7 @@ def units_noted(lines: Sequence[str], column: Column) -> dict[Unit, str]:
             if (key := unit_key(word)) and key in column.units:
                 (own if named else general)[column.units[key]] = word
                 named = False
-            elif match := _match(word[-_MAX_HEADING_CHARS:], column):
+            elif (match := _match(word[-_MAX_HEADING_CHARS:], column)) and match[0] in _LISTED:
                 own |= {match[1]: word} if match[1] else {}
                 named = not match[1]
     return own or general
@@ -126,20 +160,60 @@ def unit_above(rows: Sequence[Sequence[str]], index: int, column: Column) -> Uni
 
 
 @lru_cache(maxsize=4096)
-def _match(cell: str, column: Column) -> tuple[int, Unit | None, str] | None:
-    text = fold(cell).lower()
-    inside = [_UNIT_WORD.sub("", each.strip()) for each in _BRACKETS.findall(text)]
+def _match(cell: str, column: Column) -> tuple[Standing, Unit | None, str] | None:
+    outside, unit, remark = _parts(cell, column)
+    inside = _BRACKETS.findall(fold(cell))
+    rank, suffix = next(
+        ((rank, it) for name, it in _splits(outside, column.units) if (rank := column.rank(name))), (0, None)
+    )
+    if outside and any(column.rank(each) and column.rank(outside + each) == 2 for each in inside):
+        rank, suffix = 2, None
+    unit = suffix or unit
+    stated = {unit_key(each) for each in (*inside, outside.rpartition(",")[2])} - {"", *_SHARED_UNITS}
+    by_unit = column.by_unit and not stated.isdisjoint(column.units)
+    wording, words = column.wording or Wording(), words_of(cell)
+    unlisted = Standing.WEAK if wording.weak else Standing.LIKELY
+    if rank:
+        listed = Standing.NAMED if rank == 2 else max(Standing.VAGUE, unlisted) if by_unit else Standing.VAGUE
+        if not column.wording:
+            return listed, unit, remark
+        # A listed name may hold any word, as `平均体长` does. It is what stands in brackets that can speak against it.
+        standing = wording.standing(words_of(" ".join(_UNIT_WORD.sub("", each.lower()) for each in inside)), listed)
+        return (
+            Standing.PREFERRED if standing is listed and has_word(words, wording.preferred) else standing,
+            unit,
+            remark,
+        )
+    qualifiers = wording.qualifiers(words, by_unit=by_unit) if by_unit or wording.stems else None
+    if qualifiers is None:
+        return None
+    unit = unit or _unit_among(outside, column)
+    foreign = _FOREIGN_UNIT.search(qualifiers)
+    standing = wording.standing(re.sub(r"单位|\bunits? (?=\S)", "", qualifiers) if unit else qualifiers, unlisted)
+    return standing, unit, remark or (foreign[0] if foreign else "")
+
+
+def _parts(cell: str, column: Column) -> tuple[str, Unit | None, str]:
+    """What stands outside the brackets, the unit inside them, and what else is in them."""
+    text = fold(cell)
+    inside = [_UNIT_WORD.sub("", each.strip().lower()) for each in _BRACKETS.findall(text)]
     unit = next((column.units[unit_key(each)] for each in inside if unit_key(each) in column.units), None)
     unknown = (each for each in inside if unit_key(each) not in column.units and not _NO_UNIT.fullmatch(each))
-    remark = next((each for each in unknown if not column.rank(each)), "")
-    outside = _BRACKETS.sub(" ", text).strip()
-    if outside and any(column.rank(each) and column.rank(outside + each) == 2 for each in inside):
-        return 2, unit, remark
-    for name, suffix in _splits(outside, column.units):
-        if rank := column.rank(name):
-            return rank, suffix or unit, remark
-    keys = [key for each in (*inside, text) if (key := unit_key(each)) and key in column.units]
-    return (1, column.units[keys[0]], "") if keys and column.by_unit else None
+    remark = next((each for each in unknown if not column.rank(each) and not re.fullmatch(r"\d", each)), "")
+    return _BRACKETS.sub(" ", text).strip(), unit, remark
+
+
+def _unit_among(text: str, column: Column) -> Unit | None:
+    """The last of the longest runs of words that spell a unit: `Temp, °F`, `accel_g_x`, `accel_m_s2`, `探头温度℉`."""
+    words = words_of(
+        re.sub("([\u4e00-\u9fff]+)", r" \1 ", text).replace("℉", " f").replace("℃", " c").replace("²", "2")
+    ).split()
+    known = {word_key(key): unit for key, unit in column.units.items() if key not in _SHARED_UNITS}
+    runs = ("".join(words[at : at + size]) for size in (3, 2, 1) for at in range(len(words) - size, -1, -1))
+    if unit := next((known[run] for run in runs if run in known), None):
+        return unit
+    last = words[-1] if words else ""
+    return next((known[key] for key in sorted(known, key=len)[::-1] if not key.isascii() and last.endswith(key)), None)
 
 
 def _splits(text: str, units: Units) -> Iterator[tuple[str, Unit | None]]:

@@ -41,7 +41,7 @@ def units(spellings: Mapping[str, Unit | Fraction | int]) -> Units:
 
 def unit_key(spelling: str) -> str:
     """One form for `°C`, `℃` and `C`, or for `m/s²` and `m/s^2`."""
-    return re.sub(r"[\s°º^()._·*]", "", fold(spelling).translate(_UNIT_SPELLING).lower())
+    return re.sub(r"[\s°º˚^()._·*?]", "", fold(spelling).translate(_UNIT_SPELLING).lower())
 
 
 def parse_number(text: str, decimal_mark: str | None = ".") -> Fraction | None:
@@ -86,17 +86,17 @@ CENTIMETRES = units({"cm 厘米 公分 centimetres centimeters": 1, "mm 毫米":
 GRAMS = units({"g 克 gram grams": 1, "kg 千克 公斤": 1000, "mg 毫克": Fraction(1, 1000), "斤": 500})
 CELSIUS = units(
     {
-        "°C degC degreesC celsius 摄氏度 度 °": 1,
-        "°F degF degreesF fahrenheit 华氏度": Unit(Fraction(5, 9), Fraction(-160, 9)),
+        "°C degC degreesC degreesCelsius celsius 摄氏度 度 °": 1,
+        "°F degF degreesF degreesFahrenheit fahrenheit 华氏度": Unit(Fraction(5, 9), Fraction(-160, 9)),
         "K kelvin": Unit(offset=Fraction("-273.15")),
     }
 )
 SECONDS = units(
     {
         "s sec secs second seconds 秒": 1,
-        "ms msec milliseconds 毫秒": Fraction(1, 10**3),
-        "us µs μs 微秒": Fraction(1, 10**6),
-        "ns 纳秒": Fraction(1, 10**9),
+        "ms msec millis milliseconds 毫秒": Fraction(1, 10**3),
+        "us µs μs usec micros microseconds 微秒": Fraction(1, 10**6),
+        "ns nanos nanoseconds 纳秒": Fraction(1, 10**9),
         "min mins minutes 分 分钟": 60,
         "h hours 小时": 3600,
     }

@@ -1,11 +1,14 @@
 """A table of reported positions, in WGS84 degrees."""
 
-import re
+import math
 from fractions import Fraction
 from pathlib import Path
 
 from scoring.compounds import Position
 from scoring.findings import Finding, Problem, Warn
+from scoring.readers._angles import parse_angle
+from scoring.readers._choice import Wording
+from scoring.readers._draft import SKETCH_POINTS, Draft, drafting
 from scoring.readers.headings import Heading
 from scoring.readers.numbers import parse_number, units
 from scoring.readers.sheets import Sheet
@@ -14,6 +17,7 @@ from scoring.readers.table import (
     Column,
     Row,
     Table,
+    _take,
     find_table,
     no_header,
     only_table,
@@ -21,44 +25,65 @@ from scoring.readers.table import (
     without_comments,
     without_summaries,
 )
-from scoring.readers.text import MEGABYTE, fold
+from scoring.readers.text import MEGABYTE
+from scoring.reading import ReadAs, Show, Sketch
 from scoring.text import Text
 
 MAX_REPORTS = 1000
 MAX_REPORTS_BYTES = 2 * MEGABYTE
 
 _DEGREES = "° deg degrees 度 dd WGS84 WGS-84 CGCS2000"
+_METRES_PER_DEGREE = 111_320
+_FOUND = "casualty|victim|target|伤员|目标"
+_ANOTHER_DATUM = "gcj|bd"
+_THE_FINDER = "robot|vehicle|drone|uav|ugv|own|base|home|start|机器人|无人机|车辆|本机|起点|基站"
 _LONGITUDE = Column(
     Text("longitude", "经度"),
     "longitude|lon|lng|long|经度|东经|伤员经度|目标经度",
     units({f"{_DEGREES} E": 1}),
     vague="x",
+    wording=Wording(("longitude|long|lon|lng|经度",), _FOUND, _ANOTHER_DATUM, _THE_FINDER),
+    key="lon",
 )
 _LATITUDE = Column(
-    Text("latitude", "纬度"), "latitude|lat|纬度|北纬|伤员纬度|目标纬度", units({f"{_DEGREES} N": 1}), vague="y"
+    Text("latitude", "纬度"),
+    "latitude|lat|纬度|北纬|伤员纬度|目标纬度",
+    units({f"{_DEGREES} N": 1}),
+    vague="y",
+    wording=Wording(("latitude|lat|纬度",), _FOUND, _ANOTHER_DATUM, _THE_FINDER),
+    key="lat",
 )
 _COLUMNS = (_LONGITUDE, _LATITUDE)
-_SIDES = {_LONGITUDE: {"E": 1, "东经": 1, "W": -1, "西经": -1}, _LATITUDE: {"N": 1, "北纬": 1, "S": -1, "南纬": -1}}
-_ANGLE = re.compile(
-    r"(?P<before>[ENWS]|[东西]经|[南北]纬)? ?(?P<sign>[+-]?)(?P<degrees>[\d.,]+) ?"
-    r"(?:[°º度:] ?(?:(?P<minutes>[\d.,]+) ?(?:['′’分:] ?(?:(?P<seconds>[\d.,]+) ?(?:[\"″”秒]|''|′′)?)?)?)?)?"
-    r" ?(?P<after>[ENWS])?"
-)
+_SIDES = {_LONGITUDE: "EW", _LATITUDE: "NS"}
 
 
-def read_reports(path: Path, warn: Warn) -> list[Position]:
+def read_reports(path: Path, warn: Warn, read_as: ReadAs | None = None, show: Show | None = None) -> list[Position]:
     """[longitude, latitude] for each row. A header with no rows says that nothing was found."""
-    sheets = open_sheets(path, _COLUMNS, MAX_REPORTS_BYTES)
-    tables = [table for sheet in sheets if (table := find_table(sheet, _COLUMNS))]
-    if not tables and len(sheets) == 1 and (table := _by_position(sheets[0])):
+    with drafting(read_as, warn, show) as draft:
+        reports = _read(path, draft)
+        draft.note(Text("Reports", "上报坐标数"), len(reports))
+        if reports:
+            (x0, y0), shown = reports[0], reports[:SKETCH_POINTS]
+            east = _METRES_PER_DEGREE * math.cos(math.radians(y0))
+            dots = [[round(float(x - x0) * east, 1), round(float(y - y0) * _METRES_PER_DEGREE, 1)] for x, y in shown]
+            draft.sketch = Sketch("map", dots=dots)
+        return reports
+
+
+def _read(path: Path, draft: Draft) -> list[Position]:
+    sheets, warn = open_sheets(path, _COLUMNS, MAX_REPORTS_BYTES, draft), draft.warn
+    tables = [table for sheet in sheets if (table := find_table(sheet, _COLUMNS, draft=draft))]
+    if not tables and len(sheets) == 1 and (table := _by_position(sheets[0], draft)):
         order = Text(", ", "、").join(column.label for column in table.headings)
         warn(Finding("columns_assumed", NO_HEADER.format(file=path.name, order=order)))
         tables = [table]
     if not tables:
-        raise no_header(path, sheets, _COLUMNS)
+        raise no_header(path, sheets, _COLUMNS, draft)
     if not any(table.rows for table in tables):
+        _take(tables[0], _COLUMNS, draft)
         return []
-    table = only_table(tables)
+    table = only_table(tables, draft)
+    _take(table, _COLUMNS, draft)
     if len(table.rows) > MAX_REPORTS:
         message = Text(
             "{file} has over {most} reports. Check that it is the right file.",
@@ -75,7 +100,7 @@ def read_reports(path: Path, warn: Warn) -> list[Position]:
 
 
 def _degrees(table: Table, row: Row, column: Column, most: int) -> Fraction:
-    value = _angle(table.text(row, column), column)
+    value = parse_angle(table.text(row, column), _SIDES[column])
     if value is None or abs(value) > most:
         what = Text(
             "“{cell}” is no {column}. Write WGS84 degrees, and check that the two columns are not swapped.",
@@ -86,24 +111,7 @@ def _degrees(table: Table, row: Row, column: Column, most: int) -> Fraction:
     return value
 
 
-def _angle(text: str, column: Column) -> Fraction | None:
-    """Decimal degrees, or degrees, minutes and seconds, with a sign or a side."""
-    match = _ANGLE.fullmatch(" ".join(fold(text).upper().split())) if len(text) < 80 else None
-    if match is None:
-        return parse_number(text)
-    side = match["before"] or match["after"]
-    if side and (side not in _SIDES[column] or match["sign"]):
-        return None
-    value = Fraction(0)
-    for name, share in (("degrees", 1), ("minutes", 60), ("seconds", 3600)):
-        part = parse_number((match[name] or "0").replace(",", "."))
-        if part is None or (share > 1 and part >= 60):
-            return None
-        value += part / share
-    return -value if match["sign"] == "-" or _SIDES[column].get(side) == -1 else value
-
-
-def _by_position(sheet: Sheet) -> Table | None:
+def _by_position(sheet: Sheet, draft: Draft) -> Table | None:
     """No header, and two columns after an optional row number: only a longitude can be over 90."""
     rows = without_comments(sheet.rows)
     start = int(all(row.cells[0].isdigit() for row in rows))
@@ -114,4 +122,7 @@ def _by_position(sheet: Sheet) -> Table | None:
     if sorted(over) != [False, True]:
         return None
     order = _COLUMNS if over[0] else _COLUMNS[::-1]
+    numbers = {column.key: at + sheet.left for at, column in enumerate(order, start + 1)}
+    if any(draft.read_as.get(key, number) != number for key, number in numbers.items()):
+        return None
     return Table(sheet, rows[0], {column: Heading(at) for at, column in enumerate(order, start)}, rows)

@@ -1,21 +1,33 @@
 """A cabin sensor's log: a time column, and one value or three axes."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
+from statistics import median
+from typing import Any
 
-from scoring.findings import Finding, Warn
-from scoring.readers.headings import Heading
-from scoring.readers.numbers import CELSIUS, SECONDS, Units, parse_number, units
-from scoring.readers.sheets import Sheet
+from scoring.exact import fixed
+from scoring.findings import Finding, Problem, Warn
+from scoring.readers import _header, _log_columns
+from scoring.readers._draft import NONE, SKETCH_POINTS, Draft, Header, unsure
+from scoring.readers._log_columns import DATE as _DATE
+from scoring.readers._log_columns import TIME as _TIME
+from scoring.readers._memo import Packed, remembered
+from scoring.readers.headings import Heading, find_headings
+from scoring.readers.numbers import Unit, decimal_marks, parse_number, split_unit
+from scoring.readers.sheets import MAX_TABLE_BYTES, Sheet
 from scoring.readers.table import (
     NO_HEADER,
+    SUMMARY_ROWS,
     Column,
     Row,
     Table,
+    _take,
+    _without_descriptions,
     find_table,
     no_header,
     only_table,
@@ -23,41 +35,17 @@ from scoring.readers.table import (
     without_comments,
     without_summaries,
 )
-from scoring.readers.times import NotATime, Notation, Timeline, nearest_day, parse_time, read_times
-from scoring.text import Text, excerpt
+from scoring.readers.times import NotATime, Notation, Style, Timeline, nearest_day, read_times
+from scoring.reading import ReadAs, Show, Sketch
+from scoring.text import COMMA, Text, excerpt
 
 _MAX_CLOCK_STEP_BACK_S = 6 * 3600
 _MIDNIGHT = re.compile(r"[ T]00?:00(?::00)?$")
-_ANY_VALUE = "value|values|reading|data|数值|值|读数|测量值|数据"
-_GRAVITY = Fraction("9.80665")
-_ACCELERATION = units(
-    {
-        "m/s² m/s/s mps2 ms2 ms-2 ms⁻² 米/秒² 米每二次方秒": 1,
-        "g": _GRAVITY,
-        "mg": _GRAVITY / 1000,
-        "cm/s² gal": Fraction(1, 100),
-        "mm/s²": Fraction(1, 1000),
-    }
-)
-_SHAKING = "a|acc|accel|acceleration|linear acceleration|vib|vibration|加速度|振动|震动|振动加速度|震动加速度"
-
-_TIME = Column(
-    Text("time", "时间"),
-    "time|date time|clock|时间|时刻|日期时间|采集时间|记录时间|采样时间|测量时间",
-    SECONDS,
-    optional=True,
-    vague="t|ts|timestamp|epoch|unix time|elapsed|elapsed time|时间戳|经过时间|相对时间|用时|秒数"
-    "|sample time|record time|log time|local time|utc time|system time|北京时间|系统时间|本地时间|运行时间|时间点",
-    by_unit=True,
-)
-_DATE = Column(Text("date", "日期"), "date|日期", optional=True)
-
-
-def _axis(letter: str) -> Column:
-    axes = [letter + suffix for suffix in ("", "轴", "向", "方向", "轴向", " axis")]
-    forms = [form for word in _SHAKING.split("|") for axis in axes for form in (word + axis, axis + word)]
-    names = "|".join([*axes, *forms])
-    return Column(Text.of(letter.upper()), names, _ACCELERATION, optional=True)
+_NO_READING = ("", "nan", "null", "none")
+_IN_G = re.compile(r"gf[xyz]|gftotal|tgf|g.?force.*", re.IGNORECASE)
+_CLOSING_SUMMARY = re.compile(r"#.*(?:whole log period|summary|statistics|汇总|统计)", re.IGNORECASE)
+_HOTTEST_CABIN_C = 60
+_HARDEST_SHAKING = 100
 
 
 @dataclass(frozen=True)
@@ -69,33 +57,9 @@ class Quantity:
     axes: tuple[Column, ...] = ()
 
 
-def _value(label: Text, names: str, unit: Units, vague: str = "") -> Column:
-    return Column(label, names, unit, optional=True, vague=f"{_ANY_VALUE}|{vague}", by_unit=True)
-
-
-TEMPERATURE = Quantity(
-    _value(
-        Text("temperature", "温度"),
-        "temperature|temp|cabin temperature|cabin temp|温度|温度值|舱内温度|舱温",
-        CELSIUS,
-        "t|环境温度",
-    ),
-    (-100, 200),
-)
-NOISE = Quantity(
-    _value(
-        Text("noise", "噪声"),
-        "noise|noise level|sound level|sound|spl|噪声|噪音|噪声值|噪音值|舱内噪声|声级|声压级",
-        units({"dB dB(A) A dB(C) dB(Z) dBSPL 分贝": 1}),
-        "level|leq|laeq|laf|las|la",
-    ),
-    (0, 200),
-)
-VIBRATION = Quantity(
-    _value(Text("acceleration", "加速度"), f"{_SHAKING}|振动值|合加速度|magnitude", _ACCELERATION),
-    (-10_000, 10_000),
-    tuple(map(_axis, "xyz")),
-)
+TEMPERATURE = Quantity(_log_columns.TEMPERATURE, (-100, 200))
+NOISE = Quantity(_log_columns.NOISE, (0, 200))
+VIBRATION = Quantity(_log_columns.ACCELERATION, (-10_000, 10_000), _log_columns.AXES)
 
 
 @dataclass(frozen=True)
@@ -106,16 +70,32 @@ class Log:
     readings: Sequence[tuple[Fraction, ...]]
 
 
-def read_log(path: Path, quantity: Quantity, warn: Warn) -> Log:
-    table, columns = _find(path, quantity, warn)
+def read_log(
+    path: Path, quantity: Quantity, warn: Warn, read_as: ReadAs | None = None, show: Show | None = None
+) -> Log:
+    return remembered(
+        path,
+        MAX_TABLE_BYTES,
+        ["log", quantity.column.names, quantity.possible, len(quantity.axes)],
+        lambda draft: _read(path, quantity, draft),
+        (_pack, _unpack),
+        read_as=read_as,
+        warn=warn,
+        show=show,
+    )
+
+
+def _read(path: Path, quantity: Quantity, draft: Draft) -> Log:
+    (table, columns), warn = _find(path, quantity, draft), draft.warn
     rows: list[Row] = []
     blanks: list[Row] = []
     for row in without_summaries(table, warn):
-        timed = any(table.text(row, column) for column in columns) or parse_time(_own_time(table, row)) is None
-        (rows if timed else blanks).append(row)
+        has_reading = any(table.text(row, column).lower() not in _NO_READING for column in columns)
+        (rows if has_reading or not _notation(_own_time(table, row)) else blanks).append(row)
     table.left_out(blanks, "blank_row", Text("no reading", "没有读数"), warn)
     only_table([replace(table, rows=rows)])
-    times = _times(table, rows)
+    _refuse_unlikely_unit(table, rows, columns, draft)
+    times = _times(table, rows, columns, draft)
     if times.style.bare_clock and not _own_time(table, rows[0]).startswith("0"):
         message = Text(
             "{file}: times such as “{text}” were read as hours, minutes and seconds. If they are counted seconds, "
@@ -125,51 +105,160 @@ def read_log(path: Path, quantity: Quantity, warn: Warn) -> Log:
         warn(Finding("clock_assumed", message.format(file=path.name, text=excerpt(_own_time(table, rows[0])))))
     readings = list(zip(*(_values(table, rows, column, quantity) for column in columns), strict=True))
     order = _order(table, rows, times, warn)
-    return Log(replace(times, seconds=[times.seconds[at] for at in order]), [readings[at] for at in order])
+    log = Log(replace(times, seconds=[times.seconds[at] for at in order]), [readings[at] for at in order])
+    _describe(log, table, columns, draft)
+    draft.note_span(_own_time(table, rows[order[0]]), _own_time(table, rows[order[-1]]))
+    return log
 
 
-def _find(path: Path, quantity: Quantity, warn: Warn) -> tuple[Table, Sequence[Column]]:
+def _find(path: Path, quantity: Quantity, draft: Draft) -> tuple[Table, Sequence[Column]]:
     values = (quantity.column, *quantity.axes)
-    columns = (_TIME, _DATE, *values)
+    offered = (_TIME, _DATE, *values)
+    sheets = open_sheets(path, offered, draft=draft)
 
-    def enough(headings: Mapping[Column, Heading]) -> bool:
-        return (_TIME in headings or _DATE in headings) and any(column in headings for column in values)
+    def tables_with(columns: Sequence[Column], least: int) -> list[Table]:
+        def enough(headings: Mapping[Column, Heading]) -> bool:
+            return (_TIME in headings or _DATE in headings) and sum(each in headings for each in columns) >= least
 
-    sheets = open_sheets(path, columns)
-    tables = [table for sheet in sheets if (table := find_table(sheet, columns, enough))]
-    if not tables and len(sheets) == 1 and (table := _by_position(sheets[0], quantity)):
-        warn(Finding("columns_assumed", NO_HEADER.format(file=path.name, order=Text("time, value", "时间、读数"))))
+        return [table for sheet in sheets if (table := find_table(sheet, (_TIME, _DATE, *columns), enough, draft))]
+
+    try:
+        if draft.read_as.get("value", NONE) != NONE:
+            tables = tables_with([quantity.column], 1)
+        elif any(draft.read_as.get(axis.key, NONE) != NONE for axis in quantity.axes):
+            tables = tables_with(quantity.axes, 1)
+        else:
+            tables = (tables_with(quantity.axes, 3) if quantity.axes else []) or tables_with(values, 1)
+    except Problem:
+        _offer_the_rest(draft, values)
+        raise
+    if not tables and len(sheets) == 1 and (table := _by_position(sheets[0], quantity, draft)):
+        order = COMMA.join(column.label for column in sorted(table.headings, key=lambda it: table.headings[it].index))
+        draft.warn(Finding("columns_assumed", NO_HEADER.format(file=path.name, order=order)))
         tables = [table]
     if not tables:
-        raise no_header(path, sheets, [replace(column, optional=False) for column in (_TIME, quantity.column)])
-    table = only_table(tables)
-    axes = [axis for axis in quantity.axes if axis in table]
-    if len(axes) == 2:
+        needed = [replace(column, optional=False) for column in (_TIME, quantity.column)]
+        problem = no_header(path, sheets, needed, draft, (_DATE, *quantity.axes))
+        if quantity.axes and (value := draft.choices.get("value")):
+            draft.choices["value"] = replace(value, options=draft.choices["x"].options)
+        raise problem
+    table = _before_summary(only_table(tables, draft), draft.warn)
+    table = _without_descriptions(table, [column for column in table.headings if column.units], draft.warn)
+    table, columns = _with_units(table, quantity, draft)
+    _take(table, offered, draft)
+    if sum(axis in table for axis in quantity.axes) == 2:
         what = Text(
             "there are two axes. Give all of X, Y and Z, or one value.",
             "只有两个轴的数据。请提供 X、Y、Z 三轴，或单列数值。",
         )
         raise table.problem(table.header, what)
-    if len(axes) == 3:
-        # “X, Y, Z (g)” names the unit once for all three.
-        stated = {table.headings[axis].unit for axis in axes} - {None}
-        shared = {axis: replace(table.headings[axis], unit=unit) for axis in axes for unit in stated}
-        return replace(table, headings={**table.headings, **shared}) if len(stated) == 1 else table, axes
-    return table, [quantity.column] if quantity.column in table else axes
+    if len(columns) == 3 and draft.read_as.keys().isdisjoint(("value", "x", "y", "z")):
+        _refuse_bare_axes(table, quantity, draft)
+    return table, columns
 
 
-def _by_position(sheet: Sheet, quantity: Quantity) -> Table | None:
-    """A log with no header at all, whose rows are a time and one value or three."""
+def _offer_the_rest(draft: Draft, values: Sequence[Column]) -> None:
+    """While the axes are in doubt, one column of values may be the answer, and the other way round."""
+    if known := next((draft.choices[each.key] for each in values if each.key in draft.choices), None):
+        for key in (each.key for each in values if each.key not in draft.choices):
+            draft.offer(key, known.options, None)
+
+
+def _before_summary(table: Table, warn: Warn) -> Table:
+    """A sound level meter ends its log with a second table, for the whole period, under the same header."""
+    first = table.rows[0].number
+    marks = (row for row in table.sheet.rows[-20:] if row.number > first and _CLOSING_SUMMARY.match(row.cells[0]))
+    if (mark := next(marks, None)) is None:
+        return table
+    table.left_out([row for row in table.rows if row.number > mark.number], "summary_row", SUMMARY_ROWS, warn)
+    return replace(table, rows=[row for row in table.rows if row.number < mark.number])
+
+
+def _with_units(table: Table, quantity: Quantity, draft: Draft) -> tuple[Table, Sequence[Column]]:
+    """The columns to read. “X, Y, Z (g)” names the unit once for all three, and “gFx” is in g by its name."""
+    axes = [axis for axis in quantity.axes if axis in table]
+    columns = [quantity.column] if quantity.column in table and len(axes) < 3 else axes
+    headings = dict(table.headings)
+    stated = {headings[column].unit for column in columns} - {None}
+    if not stated and quantity.axes and table.cells and _IN_G.fullmatch(table.cells[headings[columns[0]].index]):
+        stated = {Unit(_log_columns.GRAVITY)}
+    if len(stated) == 1 and "unit" not in draft.read_as:
+        headings |= {column: replace(headings[column], unit=unit) for column in columns for unit in stated}
+    return replace(table, headings=headings), columns
+
+
+def _refuse_bare_axes(table: Table, quantity: Quantity, draft: Draft) -> None:
+    """Beside a column of vibration that is not their length, a bare X, Y and Z may be a position."""
+    axes = [table.headings[axis] for axis in quantity.axes]
+    if not table.cells or any(axis.unit or len(table.cells[axis.index]) > 1 for axis in axes):
+        return
+    for _, other in find_headings(table.cells, [quantity.column]):
+        rows = ([parse_number(_header.cell_of(row, each.index)) for each in (other, *axes)] for row in table.rows[:20])
+        figures = [[float(each or 0) for each in row] for row in rows]
+        if not all(math.isclose(abs(size), math.hypot(*parts), rel_tol=0.02, abs_tol=0.02) for size, *parts in figures):
+            header = Header(table.cells, table.sheet.left)
+            draft.offer_column("value", header, [other.index], is_open=True, optional=True)
+            what = Text("{one} and the axes {axes} could both be the vibration.", "{one}和{axes}三轴都可能是振动数据。")
+            names = {"one": header.names([other.index]), "axes": header.names(axis.index for axis in axes)}
+            raise unsure(what.format(**names)).within(table.sheet.place(table.header))
+
+
+def _refuse_unlikely_unit(table: Table, rows: Sequence[Row], columns: Sequence[Column], draft: Draft) -> None:
+    """With no unit named, figures that are plainly not in the usual one: °F, gravity as 1, or a sensor's counts."""
+    headings = [table.headings[column] for column in columns]
+    cells = [[split_unit(table.text(row, column)) for column in columns] for row in rows[:: len(rows) // 200 + 1]]
+    if any(each.unit or each.remark or each.unit_index for each in headings) or any(unit for _, unit in cells[0]):
+        return
+    sample = [[float(parse_number(number) or 0) for number, _ in row] for row in cells]
+    sizes = [math.hypot(*reading) for reading in sample]
+    steady = math.hypot(*map(median, zip(*sample, strict=True)))
+    if columns[0] is _log_columns.TEMPERATURE and min(each[0] for each in sample) > _HOTTEST_CABIN_C:
+        what = Text(
+            "Every reading in {file} is over 60 °C, so it may be in °F.", "{file} 中的读数都高于 60 °C，单位可能是 °F。"
+        )
+    elif columns[0].units is not _log_columns.ACCELERATION.units or len(sample) < 10:
+        return
+    elif abs(steady - 1) < 0.1 and median(abs(size - 1) for size in sizes) < 0.1:
+        what = Text(
+            "The readings in {file} stay near 1, as gravity does in g.", "{file} 中的读数稳定在 1 附近，单位可能是 g。"
+        )
+    elif median(sizes) > _HARDEST_SHAKING:
+        what = Text(
+            "Most readings in {file} are over 100 m/s², so they may be in mg or a sensor's raw counts.",
+            "{file} 中的读数大多超过 100 m/s²，单位可能是 mg，或是传感器的原始计数。",
+        )
+    else:
+        return
+    _header.offer_unit(draft, columns[0], None, is_open=True)
+    advice = Text("{what} Name the unit in the heading, or at the desk.", "{what}请在表头中或提交台注明单位。")
+    raise Problem(advice.format(what=what.format(file=table.sheet.file)), code="ambiguous")
+
+
+def _by_position(sheet: Sheet, quantity: Quantity, draft: Draft) -> Table | None:
+    """A log with no header at all, whose rows are a time and one value or three, or as `draft` numbers them."""
     rows = without_comments(sheet.rows)
     first = next((row for row in rows[:5] if any(row.cells[1:])), None)
-    if first is None or parse_time(first.cells[0]) is None or any(parse_number(c) is None for c in first.cells[1:]):
+    if first is None or not _notation(first.cells[0]) or any(parse_number(c) is None for c in first.cells[1:]):
         return None
-    columns = {2: [quantity.column], 4: quantity.axes}.get(len(first.cells))
+    keys = {2: ["value"], 4: [axis.key for axis in quantity.axes]}.get(len(first.cells), [])
+    told = draft.read_as.get("value", NONE) != NONE
+    numbers = {key: at + sheet.left for at, key in enumerate(["time", *keys * (not told)], 1)} | dict(draft.read_as)
     rows = rows[rows.index(first) :]
     above = [cell for row in sheet.rows[: sheet.rows.index(first)] for cell in row.cells if cell]
-    if not columns or len(above) > 1 or any(len(row.cells) > len(first.cells) for row in rows):
+    if len(above) > 1 or any(len(row.cells) > len(first.cells) for row in rows):
         return None
-    return Table(sheet, first, {column: Heading(at) for at, column in enumerate((_TIME, *columns))}, rows)
+    columns = (_TIME, quantity.column, *quantity.axes)
+    found = _header.named(Header([""] * len(first.cells), sheet.left), columns, Draft(numbers))
+    if len(found) < 2 or _TIME not in found or not all(found.values()):
+        return None
+    return Table(sheet, first, {each: _header.with_told_unit(it[0], each, draft) for each, it in found.items()}, rows)
+
+
+def _notation(text: str) -> Notation | None:
+    try:
+        return read_times([text], decimal_mark=".").notation
+    except NotATime:
+        return None
 
 
 def _values(table: Table, rows: Sequence[Row], column: Column, quantity: Quantity) -> list[Fraction]:
@@ -198,19 +287,21 @@ def _own_time(table: Table, row: Row) -> str:
     return table.text(row, _TIME if _TIME in table else _DATE)
 
 
-def _times(table: Table, rows: Sequence[Row]) -> Timeline:
+def _times(table: Table, rows: Sequence[Row], columns: Sequence[Column], draft: Draft) -> Timeline:
     texts = [_own_time(table, row) for row in rows]
     undated: list[int] = []
-    first = parse_time(texts[0])
-    if _TIME in table and table.text(rows[0], _DATE) and first and first.notation is Notation.CLOCK:
+    if _TIME in table and table.text(rows[0], _DATE) and _notation(texts[0]) is Notation.CLOCK:
         day = ""
         for at, row in enumerate(rows):
             day = _MIDNIGHT.sub("", table.text(row, _DATE)) or day
             undated += [] if table.text(row, _DATE) else [at]
             texts[at] = f"{day} {texts[at]}" if texts[at] else ""
     unit = table.headings[_TIME].unit if _TIME in table else None
+    if _TIME in table and "time_unit" in draft.read_as:
+        unit = table.unit(_TIME)
+    marks = decimal_marks(table.text(row, column) for row in rows[:1000] for column in columns)
     try:
-        times = read_times(texts, unit.scale if unit else None)
+        times = read_times(texts, unit.scale if unit else None, marks.pop() if len(marks) == 1 else None)
     except NotATime as error:
         mixed = Text(
             "the time “{text}” is written differently from the first. Use one notation throughout.",
@@ -220,7 +311,11 @@ def _times(table: Table, rows: Sequence[Row]) -> Timeline:
             "“{text}” is not a time. Write 2026-05-01 09:00:00, 09:00:00 or seconds, or delete the row.",
             "“{text}”不是时间。请写成 2026-05-01 09:00:00、09:00:00 或秒数，或删除该行。",
         )
-        what = mixed if error.mixed else unknown
+        either_way = Text(
+            "the time “{text}” could be a decimal or have a thousands separator. Write it without separators.",
+            "时间“{text}”既可能是小数，也可能带千位分隔符。请去掉千位分隔符。",
+        )
+        what = mixed if error.mixed else either_way if error.either_way else unknown
         raise table.problem(rows[error.index], what, text=excerpt(texts[error.index])) from None
     # A date that is written once does not stop the clock from passing midnight.
     seconds = list(times.seconds)
@@ -253,3 +348,44 @@ def _order(table: Table, rows: Sequence[Row], times: Timeline, warn: Warn) -> Se
     )
     warn(Finding("rows_sorted", message.format(file=table.sheet.file, row=rows[back[0]].number)))
     return sorted(range(len(rows)), key=seconds.__getitem__)
+
+
+def _describe(log: Log, table: Table, columns: Sequence[Column], draft: Draft) -> None:
+    base, seconds = columns[0].usual_units[0], log.times.seconds
+    heading, unit = table.headings[columns[0]], draft.choices["unit"].taken or base
+    if heading.unit_index or split_unit(table.text(table.rows[0], columns[0]))[1]:
+        said = Text("As each row gives it", "按各行所注单位")
+    else:
+        said = Text.of(unit) if heading.unit else Text("{unit} (the file names none)", "{unit}（文件未注明）")
+    draft.note(Text("Unit", "单位"), said.format(unit=unit))
+    draft.note(Text("Readings", "读数个数"), f"{len(seconds):,}")
+    length = Text("{minutes} min", "{minutes} 分钟").format(minutes=fixed((seconds[-1] - seconds[0]) / 60, 1))
+    draft.note(Text("Duration", "时长"), length)
+    shown = range(0, len(seconds), len(seconds) // SKETCH_POINTS + 1)
+    values = (math.hypot(*log.readings[at]) if len(columns) > 1 else float(log.readings[at][0]) for at in shown)
+    line = [
+        [round(float(seconds[at] - seconds[0]), 3), round(value, 3)] for at, value in zip(shown, values, strict=True)
+    ]
+    draft.sketch = Sketch("plot", [line], unit=base)
+
+
+def _pack(log: Log) -> Packed:
+    def ratios(values: Sequence[Fraction]) -> list[int]:
+        return [part for value in values for part in value.as_integer_ratio()]
+
+    times = log.times
+    style = asdict(times.style) | {"unit_s": times.style.unit_s and str(times.style.unit_s)}
+    axes = [ratios(axis) for axis in zip(*log.readings, strict=True)]
+    return [ratios(times.seconds), times.notation.value, times.zone_s, style, axes], b""
+
+
+def _unpack(packed: Any, _: bytes) -> Log:
+    def fractions(parts: Sequence[int]) -> list[Fraction]:
+        pairs = list(zip(parts[::2], parts[1::2], strict=True))
+        known = {pair: Fraction(*pair) for pair in set(pairs)}
+        return [known[pair] for pair in pairs]
+
+    seconds, notation, zone_s, style, axes = packed
+    style = Style(**style | {"unit_s": style["unit_s"] and Fraction(style["unit_s"])})
+    readings = list(zip(*map(fractions, axes), strict=True))
+    return Log(Timeline(fractions(seconds), Notation(notation), zone_s, style), readings)

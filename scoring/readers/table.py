@@ -10,11 +10,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import zip_longest
 from pathlib import Path
 
 from scoring.findings import Finding, Problem, Warn
-from scoring.readers.headings import Column, Heading, find_headings, is_unit_row, unit_above, units_noted
+from scoring.readers import _header
+from scoring.readers._draft import Draft, Header, unsure
+from scoring.readers._header import COMMENT as _COMMENT
+from scoring.readers.headings import Column, Heading, _heading_at, find_headings, unit_above, units_noted
 from scoring.readers.numbers import BASE, Unit, decimal_marks, parse_number, reads_either_way, split_unit, unit_key
 from scoring.readers.sheets import HEADER_WITHIN_ROWS, MAX_TABLE_BYTES, Row, Sheet, read_sheets
 from scoring.readers.text import fold
@@ -41,10 +43,6 @@ NO_HEADER = Text(
 )
 SUMMARY_ROWS = Text("totals or means", "合计或平均值")
 
-_COMMENT = re.compile(
-    r"#(?!N/A|[A-Z/0]+[!?]|#+$|\d+号?池?$)|//"
-    r"|(?:注|备注|说明|注意|单位|(?:制表|填表|记录|审核)(?:人|日期)?|(?i:notes?|units?)) ?\d? ?[:：]"
-)
 _SUMMARY = re.compile(
     r"合 *计|总 *计|小 *计|共计|总 *数|总和|求和|汇总|平 *均|均值|最[大小高低]|峰值|标准差|中位数|^共 ?\d"
     r"|^(?:.*[ _(-])?(?:(?:sub|grand )?totals?|sum|mean|average|avg|max|min|maximum|minimum|median|std|stdev)(?![a-z])",
@@ -59,12 +57,13 @@ _UNIT_HEADING = re.compile("单位|units?", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` are those below the header, less comments and repeats of the header."""
+    """`rows` are those below the header, less comments and repeats of the header. `cells` are all its headings."""
 
     sheet: Sheet
     header: Row
     headings: Mapping[Column, Heading]
     rows: Sequence[Row]
+    cells: Sequence[str] = ()
 
     def __contains__(self, column: Column) -> bool:
         return column in self.headings
@@ -105,11 +104,12 @@ class Table:
         heading = self.headings[column]
         if heading.unit is None and heading.remark and column.units:
             what = Text(
-                "the unit “{unit}” of {column} is unclear. Convert the column to a usual unit, and name that in its "
-                "heading.",
-                "无法确定{column}的单位“{unit}”。请换算为常用单位，并在表头中注明。",
+                "the unit “{unit}” of {column} is unclear. Name a usual unit in its heading or at the desk, and "
+                "convert the column if need be.",
+                "无法确定{column}的单位“{unit}”。请在表头中或提交台注明常用单位，必要时先行换算。",
             )
-            raise self.problem(self.header, what, column, unit=excerpt(heading.remark))
+            problem = self.problem(self.header, what, column, unit=excerpt(heading.remark))
+            raise Problem(problem.message, code="ambiguous") if column.unit_setting else problem
         return heading.unit or BASE
 
     def problem(self, row: Row, what: Text, column: Column | None = None, **values: object) -> Problem:
@@ -148,8 +148,10 @@ def read_table(path: Path, columns: Sequence[Column], most_bytes: int = MAX_TABL
     return only_table(tables)
 
 
-def open_sheets(path: Path, columns: Sequence[Column], most_bytes: int = MAX_TABLE_BYTES) -> list[Sheet]:
-    return read_sheets(path, lambda cells: count_headings(cells, columns), most_bytes)
+def open_sheets(
+    path: Path, columns: Sequence[Column], most_bytes: int = MAX_TABLE_BYTES, draft: Draft | None = None
+) -> list[Sheet]:
+    return read_sheets(path, lambda cells: count_headings(cells, columns), most_bytes, draft)
 
 
 def count_headings(cells: Sequence[str], columns: Sequence[Column]) -> int:
@@ -157,21 +159,21 @@ def count_headings(cells: Sequence[str], columns: Sequence[Column]) -> int:
 
 
 def find_table(
-    sheet: Sheet, columns: Sequence[Column], enough: Callable[[Mapping[Column, Heading]], bool] | None = None
+    sheet: Sheet,
+    columns: Sequence[Column],
+    enough: Callable[[Mapping[Column, Heading]], bool] | None = None,
+    draft: Draft | None = None,
 ) -> Table | None:
-    """The table under the row that has most of `columns`: at least the required ones, and `enough` if given."""
-    best: tuple[tuple[int, bool], int, Sequence[str]] | None = None
-    for index, row in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
-        for cells in (row.cells, _under(sheet.rows[index - 1], row)) if index else (row.cells,):
-            found = dict(find_headings(cells, columns))
-            complete = found and all(column in found or column.optional for column in columns)
-            merit = (len(found), not _COMMENT.match(row.cells[0]))
-            if complete and (enough is None or enough(found)) and (best is None or merit > best[0]):
-                best = (merit, index, cells)
-    return _table_from(sheet, best[1], best[2], columns) if best else None
+    """The table under the row that has most of `columns`: at least the required ones, and `enough` if given.
+
+    Raises `Problem` if several headings could be one column, and `draft` does not settle it.
+    """
+    draft = draft or Draft()
+    place = _header.find_header(sheet, columns, enough, draft)
+    return _table_from(sheet, *place, columns, draft) if place else None
 
 
-def only_table(tables: Sequence[Table]) -> Table:
+def only_table(tables: Sequence[Table], draft: Draft | None = None) -> Table:
     """The one of `tables` that has rows. Raises `Problem` if none has, or several."""
     filled = [table for table in tables if table.rows]
     if not filled:
@@ -179,30 +181,81 @@ def only_table(tables: Sequence[Table]) -> Table:
         raise tables[0].problem(tables[0].header, what)
     if len(filled) > 1:
         message = Text(
-            "{file} has this table on several sheets ({sheets}). Delete all but the one that counts.",
-            "{file} 的多个工作表（{sheets}）中都有此表。请只保留有效的一个。",
+            "{file} has this table on several sheets ({sheets}).", "{file} 的多个工作表（{sheets}）中都有此表。"
         )
+        if draft:
+            draft.offer_names("sheet", [table.sheet.name or "" for table in filled], None)
         names = COMMA.join(excerpt(table.sheet.name) for table in filled[:5])
-        raise Problem(message.format(file=filled[0].sheet.file, sheets=names))
+        raise unsure(message.format(file=filled[0].sheet.file, sheets=names))
     return filled[0]
 
 
-def no_header(path: Path, sheets: Sequence[Sheet], columns: Sequence[Column]) -> Problem:
-    """Says which required columns the likeliest header lacks."""
-    rows = [(sheet, row) for sheet in sheets for row in sheet.rows[:HEADER_WITHIN_ROWS]]
-    if not rows:
+def no_header(
+    path: Path,
+    sheets: Sequence[Sheet],
+    columns: Sequence[Column],
+    draft: Draft | None = None,
+    also: Sequence[Column] = (),
+) -> Problem:
+    """Says which required columns the likeliest header lacks. `draft` gets the choices, those for `also` too."""
+    draft = draft or Draft()
+    places = [
+        (sheet, index, cells)
+        for sheet in sheets
+        for index, cells in (
+            _header.likely_header(sheet),
+            *enumerate(row.cells for row in sheet.rows[:HEADER_WITHIN_ROWS]),
+        )
+        if index < 0 or not any(map(_header.is_datum, cells))
+    ] or [(sheet, 0, sheet.rows[0].cells) for sheet in sheets]
+    if not places:
         return Problem(
             Text("{name} holds no data. Export it again.", "{name} 中没有数据。请重新导出。").format(name=path.name)
         )
-    sheet, row = max(rows, key=lambda pair: len(find_headings(pair[1].cells, columns)))
-    found = dict(find_headings(row.cells, columns))
-    lacking = [column.label for column in columns if not column.optional and column not in found]
+    sheet, index, cells = max(places, key=lambda place: count_headings(place[2], columns) if len(place[2]) > 1 else 0)
+    cells, below = _header.below_header(sheet, index, cells, columns)
+    header = Header(cells, sheet.left)
+    found = _header.named(header, (*columns, *also), draft)
+    mistold = [column for column, headings in found.items() if not headings]
+    lacking = mistold + [column for column in columns if not column.optional and column not in found]
+    draft.quote(cells, [row.cells for row in below[:5]])
+    _header.offer(draft, header, (*also, *columns), found, lacking)
+    place = sheet.place(sheet.rows[max(index, 0)])
+    if mistold:
+        return unsure(_header.not_there(mistold[0].key, draft.read_as[mistold[0].key], header)).within(place)
     what = Text(
-        "“{row}” has no heading for {lacking}. Put a header row above the data that names each column.",
-        "“{row}”中缺少以下列名：{lacking}。请在数据上方加一行表头，写明各列的名称。",
-    )
-    names = COMMA.join(lacking or [column.label for column in columns])
-    return sheet.problem(row, what.format(row=excerpt(", ".join(row.cells)), lacking=names))
+        "there is no heading for {lacking} among {names}. Put a header row above the data that names each column.",
+        "{names}中缺少以下列名：{lacking}。请在数据上方加一行表头，写明各列的名称。",
+    ).format(names=header.names(range(len(cells))), lacking=COMMA.join(each.label for each in lacking or columns))
+    if not draft.choices:
+        return Problem(what).within(place)
+    otherwise = Text("{what} Or choose the columns at the desk.", "{what}也可在提交台指定各列。")
+    return Problem(otherwise.format(what=what), code="ambiguous").within(place)
+
+
+def _take(table: Table, columns: Sequence[Column], draft: Draft) -> None:
+    """Notes that `table` is the one that is read. Raises `Problem` for an error cell in its columns."""
+    sheet, cells = table.sheet, table.cells or [""] * len(table.header.cells)
+    draft.quote(cells, [row.cells for row in table.rows[:5]])
+    _header.offer(draft, Header(cells, sheet.left), columns, {each: [it] for each, it in table.headings.items()})
+    indexes = [heading.index for heading in table.headings.values()]
+    suspects = [row for row in table.rows if any(_header.cell_of(row, at)[:1] in ("#", "=") for at in indexes)]
+    for row in without_summaries(replace(table, rows=suspects), lambda finding: None):
+        for at in sorted(indexes):
+            sheet._refuse_error(row, at)
+    sheet._note_in(draft, indexes)
+
+
+def _without_descriptions(table: Table, figures: Sequence[Column], warn: Warn) -> Table:
+    """Less the rows of words between the header and the first figures. They may name a unit."""
+    count = next((at for at, row in enumerate(table.rows[:4]) if any(map(_header.is_datum, row.cells))), 0)
+    words, headings = table.rows[:count], dict(table.headings)
+    for row, column in ((row, column) for row in words for column in figures):
+        if (at := headings[column].index) < len(row.cells) and not headings[column].unit:
+            table.sheet._refuse_error(row, at)
+            headings[column] = replace(headings[column], unit=_heading_at(row.cells, at, column).unit)
+    table.left_out(words, "description_row", Text("words under the header", "表头下方的文字说明"), warn)
+    return replace(table, headings=headings, rows=table.rows[count:])
 
 
 def without_comments(rows: Sequence[Row]) -> list[Row]:
@@ -252,33 +305,42 @@ def _is_rule(row: Row) -> bool:
     return bool(drawn and _RULE.fullmatch("".join(row.cells)))
 
 
-def _under(upper: Row, lower: Row) -> list[str]:
-    """A header of two tiers: a heading merged over both leaves a blank in the lower."""
-    return [below or above for above, below in zip_longest(upper.cells, lower.cells, fillvalue="")]
+def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequence[Column], draft: Draft) -> Table:
+    table = _body(sheet, index, cells, columns)
+    header, above = Header(table.cells, sheet.left), [row.cells for row in sheet.rows[: max(index, 0)]]
+    notes = [" ".join(each) for each in (*above, *(row.cells for row in sheet.rows[index + 1 :][-5:]))]
+    found: _header.Found = {}
+    for column, rivals in _header.named(header, columns, draft).items():
+        for heading in _header.narrowed(rivals, column, table.rows):
+            if column.units and not heading.unit and not heading.remark:
+                noted = units_noted(notes, column)
+                unit = unit_above(above, heading.index, column) or (next(iter(noted)) if len(noted) == 1 else None)
+                heading = replace(heading, unit=unit, remark="" if unit else " / ".join(noted.values()))
+            heading = replace(heading, unit_index=_unit_column(table.cells, table.rows, heading.index, column))
+            found.setdefault(column, []).append(_header.with_told_unit(heading, column, draft))
+    # A row of units can take a heading's name away, as in “length” over “error”.
+    lacking = [column for column in columns if not column.optional and column not in found]
+    if lacking:
+        raise no_header(Path(sheet.file), [sheet], columns, draft)
+    if any(len(rivals) > 1 for rivals in found.values()):
+        draft.quote(table.cells, [row.cells for row in table.rows[:5]])
+        _header.offer(draft, header, columns, found)
+        _header.refuse_rivals(sheet, table.header, header, found)
+    return replace(table, headings={column: rivals[0] for column, rivals in found.items()})
 
 
-def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequence[Column]) -> Table:
-    header, below = sheet.rows[index], sheet.rows[index + 1 :]
-    if below and is_unit_row(below[0].cells, cells, columns):
-        pairs = zip_longest(cells, below[0].cells, fillvalue="")
-        cells, below = [f"{name}({unit})" if unit and unit != name else name for name, unit in pairs], below[1:]
-    rows = [row for row in without_comments(below) if row.cells != header.cells]
-    above = [row.cells for row in sheet.rows[:index]]
-    notes = [" ".join(each) for each in (*above, *(row.cells for row in below[-5:]))]
-    headings: dict[Column, Heading] = {}
-    for column, heading in find_headings(cells, columns):
-        if column in headings:
-            what = Text(
-                "“{one}” and “{other}” could both be {column}. Delete or rename the one that does not count.",
-                "“{one}”和“{other}”都可能是{column}。请删除或重命名不需要的一列。",
-            )
-            one, other = excerpt(cells[headings[column].index]), excerpt(cells[heading.index])
-            raise sheet.problem(header, what.format(one=one, other=other, column=column.label))
-        if column.units and not heading.unit and not heading.remark:
-            noted = units_noted(notes, column)
-            unit = unit_above(above, heading.index, column) or (next(iter(noted)) if len(noted) == 1 else None)
-            heading = replace(heading, unit=unit, remark="" if unit else " / ".join(noted.values()))
-        headings[column] = replace(heading, unit_index=_unit_column(cells, rows, heading.index, column))
+def _body(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequence[Column]) -> Table:
+    """The rows under a header, with no column chosen yet."""
+    cells, below = _header.below_header(sheet, index, cells, columns)
+    header = sheet.rows[index] if index >= 0 else below[0]
+    rows = [row for row in without_comments(below) if index < 0 or row.cells != header.cells]
+    if sheet.delimiter == " " and rows and max(len(row.cells) for row in rows[:1000]) < len(cells):
+        what = Text(
+            "there are more headings than cells, perhaps since a heading holds a space. Separate the columns with "
+            "commas or tabs.",
+            "列名比数据列多，可能是列名中含有空格。请改用逗号或制表符分隔各列。",
+        )
+        raise sheet.problem(header, what)
     for row in rows if sheet.delimiter else ():
         beyond = [cell for cell in row.cells[len(cells) :] if cell]
         if beyond and not _COMMENT.match(beyond[0]):
@@ -287,7 +349,7 @@ def _table_from(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequenc
                 "单元格比表头多。请用“.”作小数点，并为每一列写上列名。",
             )
             raise sheet.problem(row, what)
-    return Table(sheet, header, headings, rows)
+    return Table(sheet, header, {}, rows, cells)
 
 
 def _unit_column(cells: Sequence[str], rows: Sequence[Row], index: int, column: Column) -> int | None:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 
-from scoring.readers.numbers import SECONDS, parse_number, split_unit, unit_key
+from scoring.readers.numbers import SECONDS, decimal_marks, parse_number, reads_either_way, split_unit, unit_key
 from scoring.readers.text import fold
 
 DAY_S = 86_400
@@ -16,6 +17,7 @@ DAY_S = 86_400
 _EPOCH_S = (10**9, 42 * 10**8)
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年_] ?(\d\d?) ?[-/.月_] ?(\d\d?)(?: ?[日号])?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.ASCII)
+_SHORT_DATE = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d\d?)(?=[ ,t_]+(?:[上下]午 ?)?\d\d? ?[:时])", re.ASCII)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH_NAME = re.compile(rf"(?:(\d\d?)[ -])?({'|'.join(_MONTHS)})[a-z]*\.?[ -](?(1)|(\d\d?),? )(\d{{4}})", re.ASCII)
 _SERIAL_DAY = re.compile(r"[45]\d{4}(?:[.,]\d{1,15})?", re.ASCII)
@@ -53,22 +55,24 @@ class Moment:
 
 
 class NotATime(ValueError):
-    """The text at `index` is no time, or (`mixed`) is in another notation than the first."""
+    """The text at `index` is no time, is in another notation than the first (`mixed`), or reads `either_way`."""
 
-    def __init__(self, index: int, *, mixed: bool = False) -> None:
+    def __init__(self, index: int, *, mixed: bool = False, either_way: bool = False) -> None:
         super().__init__(index)
-        self.index, self.mixed = index, mixed
+        self.index, self.mixed, self.either_way = index, mixed, either_way
 
 
 @dataclass(frozen=True)
 class Style:
-    """What one time cannot tell about itself, and its column can."""
+    """What one time cannot tell about itself, and its column can. `short_date` is an order such as `mdy`."""
 
     unit_s: Fraction | None = None
     day_first: bool | None = None
     bare_clock: bool = False
     minutes_first: bool = False
     serial_days: bool = False
+    short_date: str | None = None
+    decimal_mark: str | None = None
 
 
 @dataclass(frozen=True)
@@ -104,14 +108,22 @@ def parse_time(text: str, style: Style | None = None) -> Moment | None:
         return Moment(3600 * int(bare[1]) + 60 * int(bare[2]) + Fraction(bare[3]), Notation.CLOCK)
     if (short := _MINUTES_SECONDS.fullmatch(text)) and (style.minutes_first or "." in text):
         return Moment(60 * int(short[1]) + Fraction(short[2]), Notation.ELAPSED)
-    return _dated(text, style.day_first) or _clock(text, _CLOCK) or _counted(text, style.unit_s)
+    if style.short_date and (day := _SHORT_DATE.match(text)):
+        parts = dict(zip(style.short_date, day.group(1, 3, 4), strict=True))
+        text = f"20{parts['y']:0>2}-{parts['m']}-{parts['d']}{text[day.end() :]}"
+    return _dated(text, style.day_first) or _clock(text, _CLOCK) or _counted(text, style)
 
 
-def read_times(texts: Sequence[str], unit_s: Fraction | None = None) -> Timeline:
-    """One or more times in one notation. `unit_s` is the unit that a header names. Raises `NotATime`."""
+def read_times(texts: Sequence[str], unit_s: Fraction | None = None, decimal_mark: str | None = None) -> Timeline:
+    """One or more times in one notation. Raises `NotATime`.
+
+    `unit_s` is the unit that a header names, and `decimal_mark` the one that the table's other columns use.
+    """
     folded = [fold(text).strip() for text in texts]
     if _YEAR_LAST.match(folded[0]):
-        return _by_shorter_date_order(folded)
+        return _by_shorter_date_order(folded, [Style(day_first=True), Style(day_first=False)])
+    if _SHORT_DATE.match(folded[0].lower()):
+        return _by_shorter_date_order(folded, [Style(short_date=order) for order in ("mdy", "ymd", "dmy")])
     short = [_MINUTES_SECONDS.fullmatch(text) for text in folded] if folded[0].count(":") == 1 else []
     style = Style(
         unit_s,
@@ -119,7 +131,33 @@ def read_times(texts: Sequence[str], unit_s: Fraction | None = None) -> Timeline
         minutes_first=any(match and (int(match[1]) > 23 or "." in match[2]) for match in short),
         serial_days=unit_s is None and _are_serial_days(folded),
     )
-    return _timeline(folded, style)
+    return _timeline(folded, replace(style, decimal_mark=_decimal_mark(folded, decimal_mark)))
+
+
+def _decimal_mark(texts: Sequence[str], of_table: str | None) -> str | None:
+    """For `1,935`: what the column's other numbers say, else the reading that keeps it in order, else the table's."""
+    if ":" in texts[0] or (of_table != "," and not any("," in text for text in texts)):
+        return None
+    numbers = [split_unit(text)[0] for text in texts]
+    doubtful = next((at for at, number in enumerate(numbers) if reads_either_way(number)), None)
+    if doubtful is None:
+        return None
+    if len(marks := decimal_marks(numbers)) == 1:
+        return marks.pop()
+    if any(number.count(",") > 1 or ("," in number and "." in number) for number in numbers):
+        return "," if any(re.search(r"\.\d{3},", number) for number in numbers) else "."
+
+    def turns(mark: str) -> int:
+        values = [value for number in numbers if (value := parse_number(number, mark)) is not None]
+        return min(sum(a < b for a, b in pairwise(values)), sum(a > b for a, b in pairwise(values)))
+
+    if (point := turns(".")) != (comma := turns(",")):
+        return "." if point < comma else ","
+    if "," not in numbers[doubtful]:
+        return "."
+    if of_table is None:
+        raise NotATime(doubtful, either_way=True)
+    return of_table
 
 
 def _are_serial_days(texts: Sequence[str]) -> bool:
@@ -130,12 +168,12 @@ def _are_serial_days(texts: Sequence[str]) -> bool:
     return max(days) - min(days) < 1 and max(map(len, texts)) >= len("46143.3757")
 
 
-def _by_shorter_date_order(texts: Sequence[str]) -> Timeline:
+def _by_shorter_date_order(texts: Sequence[str], styles: Sequence[Style]) -> Timeline:
     """01/05/2026 is May or January. Only differences matter, and a run lasts hours, not a month."""
     lines, failures = [], []
-    for day_first in (True, False):
+    for style in styles:
         try:
-            lines.append(_timeline(texts, Style(day_first=day_first)))
+            lines.append(_timeline(texts, style))
         except NotATime as failure:
             failures.append(failure)
     if not lines:
@@ -218,13 +256,13 @@ def _clock(text: str, pattern: re.Pattern[str]) -> Moment | None:
     return Moment(Fraction(whole * scale + int(part or 0), scale), Notation.CLOCK, zone_s)
 
 
-def _counted(text: str, unit_s: Fraction | None) -> Moment | None:
-    number, spelling = split_unit(text)
+def _counted(text: str, style: Style) -> Moment | None:
+    (number, spelling), unit_s = split_unit(text), style.unit_s
     if spelling:
         if unit_key(spelling) not in SECONDS:
             return None
         unit_s = SECONDS[unit_key(spelling)].scale
-    value = parse_number(number, "," if "," in number else ".")
+    value = parse_number(number, style.decimal_mark or ("," if "," in number else "."))
     if value is None:
         return None
     if value >= _EPOCH_S[0]:

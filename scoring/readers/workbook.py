@@ -18,10 +18,16 @@ MAX_MEMORY_BYTES = 1536 * MEGABYTE
 MAX_PARSE_S = 60
 
 _CHILD = Path(__file__).with_name("workbook_child.py")
+# A sheet's name and rows, the empty columns to their left, its hidden rows if they are known, and its hidden columns.
+_Page = tuple[str, list[tuple[int, list[str]]], int, list[int] | None, list[int]]
 
 
 def read_workbook(path: Path, rows: int, columns: int, cells: int) -> list[tuple[str, list[tuple[int, list[str]]]]]:
     """Each visible sheet's name, and its numbered rows that hold anything. The other arguments are limits."""
+    return [(page[0], page[1]) for page in _read_pages(path, rows, columns, cells)]
+
+
+def _read_pages(path: Path, rows: int, columns: int, cells: int) -> list[_Page]:
     if is_zip(path):
         check_archive(path, ZIP_LIMITS)
     limits = [str(limit) for limit in (MAX_MEMORY_BYTES, rows, columns, cells)]
@@ -36,7 +42,7 @@ def read_workbook(path: Path, rows: int, columns: int, cells: int) -> list[tuple
             "{name} 无法作为工作簿打开：文件已损坏、设有密码，或在远离表格处有多余的单元格。请将表格另存为 CSV。",
         )
         raise Problem(message.format(name=path.name)) from None
-    sheets: list[tuple[str, list[tuple[int, list[str]]]]] | None = json.loads(done.stdout)
+    sheets: list[_Page] | None = json.loads(done.stdout)
     if sheets is None:
         message = Text(
             "{name} spans more than {rows:,} rows, {columns:,} columns or {cells:,} cells. Delete what lies outside "

@@ -15,7 +15,7 @@ from scoring.text import Text
 from scoring.working import num, printed, total
 from tracks.parts import cabin_logs as logs
 from tracks.parts.evacuation import place_formula
-from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, SUMMARY_ROW
+from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, DESCRIPTION_ROW, SUMMARY_ROW, WORKBOOK_WARNINGS
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def _figure(measure: Measure[Fraction], log: FileSlot, take: Callable[[Given], M
     )
     typed = Input(measure.name, measure.label, measure.kind, Need.OPTIONAL, hint=hint)
     measurements = (
-        Measurement(log.name, 1, take, (measure,), needs=(log,), also=(logs.ABOARD, *rulings), unless=(typed,)),
+        Measurement(log.name, 2, take, (measure,), needs=(log,), also=(logs.ABOARD, *rulings), unless=(typed,)),
         Measurement(typed.name, 1, lambda given: Measured({measure: given[typed]}), (measure,), needs=(typed,)),
     )
     return _Figure(measure, typed, log, measurements)
@@ -69,6 +69,8 @@ WARNINGS = {
     **COLUMNS_ASSUMED,
     **SUMMARY_ROW,
     **BLANK_ROW,
+    **DESCRIPTION_ROW,
+    **WORKBOOK_WARNINGS,
 }
 FIXED_RULINGS = (
     FixedRuling(

@@ -149,7 +149,7 @@ def _log(given: Given, slot: FileSlot) -> Log:
         VIBRATION_LOG: sensor_log.VIBRATION,
     }
     with given.reading(slot) as path:
-        return sensor_log.read_log(path, quantities[slot], given.warn)
+        return sensor_log.read_log(path, quantities[slot], given.warn, given.read_as(slot), given.show)
 
 
 def _stay(given: Given, slot: FileSlot) -> Stay:

@@ -3,10 +3,11 @@
 import re
 from itertools import pairwise
 
-from scoring.readers.path import names
+from scoring.readers._draft import Header
+from scoring.readers.path import _positions, names
 from scoring.readers.path.source import Cell, Record, Source
 
-_VALUE = re.compile(r"(?<![^\W\d])([^\W\d]{1,20}) ?[:=]? ?([-+]?\d{1,3}\.\d{1,20})(?![\d.])")
+_VALUE = re.compile(r"(?<![^\W\d])([^\W\d]{1,20}) ?[:=]? ?([-+]?\d{1,5}\.\d{1,20}|[-+]?\d{8,10})(?![\d.])")
 _NUMBER = re.compile(r"(?:^|[\s;{])(\d{1,9}) ?:(?!\d)\D*$")
 _NOT_A_WORD = re.compile(r"[\W\d]+")
 _COORDINATE = re.compile(r"\d\.\d{5}")
@@ -21,6 +22,7 @@ def read_labelled(source: Source) -> list[Record]:
         if names.LONGITUDE in roles or names.LATITUDE in roles:
             values.append(value)
             source.check_count(len(values) // 2)
+    values = _of_one_position(source, values)
     firsts, seconds = values[::2], values[1::2]
     if len(firsts) != len(seconds) or len(firsts) < 3:
         return []
@@ -38,6 +40,20 @@ def read_labelled(source: Source) -> list[Record]:
         x, y = (Cell(pair[roles[column]][2], pair[roles[column]].start(2)) for column in names.COLUMNS[:2])
         records.append(Record(x, y, Cell(number[1], x.at) if number else None))
     return records
+
+
+def _of_one_position(source: Source, values: list[re.Match[str]]) -> list[re.Match[str]]:
+    """Where each record names several positions, those of the one that is chosen."""
+    labels = list(dict.fromkeys(value[1] for value in values[:100]))
+    count = len(labels)
+    if count < 2 or len(values) < 3 * count or any(each[1] != labels[at % count] for at, each in enumerate(values)):
+        return values
+    rows = [[value[2] for value in values[at : at + count]] for at in range(0, len(values), count)]
+    source.draft.quote(labels, rows)
+    sample = rows[:: len(rows) // _positions.SAMPLE_ROWS + 1]
+    chosen = _positions.choose(source, Header(labels), sample, values[0].start())
+    taken = {at for each in chosen.positions for at in (each.x, each.y)} if chosen else set()
+    return [value for at, value in enumerate(values) if at % count in taken]
 
 
 def _has_more_coordinates(text: str, values: list[re.Match[str]]) -> bool:

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from scoring.readers._angles import parse_angle
 from scoring.readers.path import names
+from scoring.readers.path._notations import is_near
 from scoring.readers.path.source import Cell, Group, Node, Record
 
 _COORDINATE = re.compile(
@@ -17,7 +19,7 @@ _COORDINATE = re.compile(
 _NO_FIX = {"nan", ".nan", "null", "none", "~"}
 _COMMA_FIELD = re.compile(r"""[\s\[({"']*(?:([-+]?\d+\.\d+)\s+(?=[-+\d])|([^,]*)(?:,|$))""")
 _SPACED_FIELD = re.compile(r"""([^\s;|\[\]()"']+)""")
-_NEAR_DEGREES = 1
+_ANGLE_SIGN = re.compile("[°º度]")
 _MAX_FIELDS = 60
 _MAX_RECORD_CHARS = 2000
 
@@ -33,6 +35,8 @@ def coordinate(text: str) -> float | None:
     """NaN for a word that says there was no fix; None for anything else that is not a number."""
     if match := _COORDINATE.fullmatch(text.strip()):
         return -float(match[2]) if (match[1] + match[3]).upper() in ("S", "W") else float(match[2])
+    if _ANGLE_SIGN.search(text) and (angle := parse_angle(text)) is not None:
+        return float(angle)
     return math.nan if text.strip().lower() in _NO_FIX else None
 
 
@@ -62,7 +66,7 @@ def find_pair(cells: Sequence[Cell], near: tuple[float, float]) -> Pair | None:
     values = [coordinate(cell.text) for cell in cells]
     pairs = [(i, a, b) for i, (a, b) in enumerate(pairwise(values)) if a is not None and b is not None]
     for index, a, b in pairs:
-        if min(math.dist((a, b), near), math.dist((b, a), near)) < _NEAR_DEGREES:
+        if is_near(a, b, near):
             return Pair(index, sure=True)
     for index, a, b in pairs:
         in_metres = min(a, b) > 1e5 and max(a, b) < 1e8
@@ -113,7 +117,7 @@ def by_keys(node: Group, near: tuple[float, float], depth: int = 0) -> Record | 
 def _holds_a_list(node: Group) -> bool:
     """Whether this may be a list of points itself, in which case its parent is no point."""
     return sum(isinstance(item, Group) or "," in item.text for item in node.items[:3]) > 1 and (
-        node.keys is None or node.keys[0].text.isdecimal()
+        not node.keys or node.keys[0].text.isdecimal()
     )
 
 

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from scoring.readers._choice import ACTUAL, INTENDED, Standing, Wording, contenders, has_word, words_of
 from scoring.readers.headings import Column, find_headings, word_key
 from scoring.readers.numbers import units
 from scoring.text import Text
@@ -14,24 +15,30 @@ LONGITUDE = Column(
     "lon|lng|long|longitude|gpslon|gpslng|gpslongitude|rtklon|jd|jingdu|经度|东经|经度坐标",
     _DEGREES,
     vague="x|e|east|easting|utmx|utme|东坐标|横坐标",
+    wording=Wording(("longitudes?|lons?|lngs?|long|easting|经度",)),
+    key="lon",
 )
 LATITUDE = Column(
     Text("latitude", "纬度"),
     "lat|latitude|gpslat|gpslatitude|rtklat|wd|weidu|纬度|北纬|纬度坐标",
     _DEGREES,
     vague="y|n|north|northing|utmy|utmn|北坐标|纵坐标",
+    wording=Wording(("latitudes?|lats?|northing|纬度",)),
+    key="lat",
 )
 NUMBER = Column(
     Text("point number", "序号"),
     "index|idx|no|seq|sequence|序号|点号",
     optional=True,
     vague="id|i|num|number|pointid|point|编号",
+    key="number",
 )
 TIME = Column(
     Text("time", "时间"),
     "time|timestamp|datetime|时间|时间戳|时刻|日期时间|定位时间",
     optional=True,
-    vague="t|ts|stamp|utc|gpstime|utctime|times|timestamps",
+    vague="t|ts|stamp|utc|gpstime|utctime|times|timestamps|timeus|timems|timeutc|header.stamp.sec|header.stamp.secs",
+    key="time",
 )
 COLUMNS = (LONGITUDE, LATITUDE, NUMBER, TIME)
 
@@ -40,6 +47,11 @@ _PATH = re.compile(r"path|traj|track|route|waypoint|路径|轨迹|航点|路线"
 _OTHER_GROUND = re.compile(
     r"bound|border|corner|fence|obstacle|polygon|outline|origin$|home|bbox|figure|^field$|area$|边界|角点|障碍|区域$|原点|图形"
 )
+_ELSEWHERE = (
+    "home|base|origin|station|datum|bbox|center|centre|obstacle|prev|previous|last|next|lookahead|ahead|gcj|bd|start|end"
+    "|begin|from|to|speed|vel|velocity|acc|accel|基站|原点|中心|障碍|预瞄|起点|终点"
+)
+_AIMED_AT = f"{INTENDED}|wp|waypoint|nav|dest|destination|nearest|closest|航点"
 _PLURALS = {"lons": "lon", "lngs": "lon", "longitudes": "lon", "lats": "lat", "latitudes": "lat"}
 
 
@@ -62,3 +74,44 @@ def names_a_path(key: str) -> bool:
 def names_other_ground(key: str) -> bool:
     """Such as the field's boundary, which a plan may carry beside its path."""
     return bool(_OTHER_GROUND.search(word_key(key))) and not names_a_path(key)
+
+
+def names_an_axis(key: str) -> bool:
+    return any(column in roles((key,)) for column in (LONGITUDE, LATITUDE))
+
+
+@lru_cache(maxsize=2)
+def wording_for(*, planned: bool) -> Wording:
+    """A target is what a plan holds, and what an actual path must never be taken from."""
+    if planned:
+        return Wording(aside=ACTUAL, other=_ELSEWHERE)
+    return Wording(preferred=ACTUAL, other=f"{_ELSEWHERE}|{_AIMED_AT}")
+
+
+def standing_in(wording: Wording, words: str, otherwise: Standing) -> Standing:
+    """In a plan, an actual position yields to any other. A local `x` and `y` never outrank degrees."""
+    standing = wording.standing(words, otherwise)
+    return (
+        Standing.VAGUE
+        if standing is Standing.ASIDE
+        else min(standing, otherwise)
+        if otherwise < Standing.ASIDE
+        else standing
+    )
+
+
+def likeliest_lists(names: list[str], *, planned: bool) -> list[int]:
+    """Of a file's named lists of points, by the rule for columns. A name such as `path` is the plainest."""
+    words = [words_of(name) for name in names]
+    wanted, unwanted = (INTENDED, ACTUAL) if planned else (ACTUAL, INTENDED)
+    standings = {
+        at: Standing.OTHER
+        if has_word(each, unwanted)
+        else Standing.PREFERRED
+        if has_word(each, wanted)
+        else Standing.LIKELY
+        if names_a_path(each)
+        else Standing.VAGUE
+        for at, each in enumerate(words)
+    }
+    return contenders(standings)

@@ -8,7 +8,7 @@ from scoring.text import Text, excerpt
 # A point's number and its colon, as opposed to the hour of a clock.
 _NUMBER = r"""(?<![^\s;{,])["']?(\d{1,9})["']?[ ]*:(?!\d\d?(?::\d|(?:\.\d{1,3})?[ ]*(?:[;}\n]|,[ ]*\d+[ ]*:|$)))"""
 _START = re.compile(_NUMBER)
-_BARE_VALUES = r"[ ]*(?:[-+({\dE](?:[^\n;:\[\]{}\"']|:\d){0,40}?[, ])[ ]*[-+N]?\d+\.\d\d"
+_BARE_VALUES = r"[ ]*(?:[-+({\dE](?:[^\n;:\[\]{}\"']|:\d){0,40}?[, ])[ ]*[-+N]?(?:\d+\.\d\d|\d{8,12}(?![\d.]))"
 _SIGNATURE = re.compile(rf"""{_NUMBER}{_BARE_VALUES}|[\]"'][ ]*;\s*{_NUMBER}""")
 _COMMENT = re.compile(r"(?<![^\s;,{}])(?:#|//).*")
 # A line that ends in a comma goes on, and so does a date whose clock was wrapped onto the next line.

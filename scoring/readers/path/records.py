@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from scoring.findings import Problem
-from scoring.readers.path import names
+from scoring.readers._draft import Header, unsure
+from scoring.readers.path import _positions, names
+from scoring.readers.path._flat import Name, flatten, tabulate
+from scoring.readers.path._notations import is_near
 from scoring.readers.path.layout import by_keys, by_position, coordinate, fields, find_pair
 from scoring.readers.path.source import Cell, Group, Node, NoPath, Points, Record, Source
 from scoring.text import COMMA, Text, excerpt
@@ -40,16 +42,67 @@ def find_records(source: Source, tree: Node) -> list[Record]:
         found.setdefault(each.trail, []).append(each)
     lists = found[_only_path(source, list(found))]
     source.check_count(sum(len(each.members) for each in lists))
+    read, numbered = _reader(source, lists)
     records: list[Record] = []
     for each in lists:
         for member in each.members:
-            record = _record(source, member, each.index_of_x)
-            if each is lists[-1] and member is each.members[-1] and records and _is_cut(source, record, records[-1]):
+            held = read(member, each.index_of_x)
+            if each is lists[-1] and member is each.members[-1] and records and _is_cut(source, held[-1], records[-1]):
                 source.cut_short = True
             else:
-                records.append(record)
+                records += held
     # Each list may count from 1 again.
-    return records if len(lists) == 1 else [record._replace(number=None) for record in records]
+    return records if len(lists) == 1 and numbered else [record._replace(number=None) for record in records]
+
+
+def _reader(source: Source, lists: Sequence[_List]) -> tuple[Callable[[Member, int], list[Record]], bool]:
+    """How to get the points of a member, and whether their numbers count."""
+    members = [member for each in lists for member in each.members]
+    sample = [*members[:: len(members) // _positions.SAMPLE_ROWS + 1], members[-1]]
+    keys, header, rows = tabulate([node for _, node in (*members[:5], *sample)])
+    source.draft.quote(header.cells, rows[: min(5, len(members))])
+    chosen = _positions.choose(source, header, rows, members[0][1].at)
+    if chosen is None or (chosen.alone and _agrees(source, lists[0], {keys[at] for at in _axes(chosen)})):
+        _offer_as_read(source, lists[0], keys, header)
+        return lambda member, index_of_x: [_record(source, member, index_of_x)], True
+
+    def read(member: Member, _: int) -> list[Record]:
+        flat, blank = flatten(member[1]), Cell("", member[1].at)
+        number, time = (None if at is None else flat.get(keys[at]) for at in (chosen.number, chosen.time))
+        pairs = [(flat.get(keys[each.x], blank), flat.get(keys[each.y], blank)) for each in chosen.positions]
+        records = [Record(x, y, number, time) for x, y in pairs]
+        return [_under_key(member[0], _or_no_fix(record) if len(flat) > 2 else record) for record in records]
+
+    return read, len(chosen.positions) == 1
+
+
+def _axes(chosen: _positions.Chosen) -> tuple[int, int]:
+    return chosen.positions[0].x, chosen.positions[0].y
+
+
+def _agrees(source: Source, points: _List, keys: set[Name]) -> bool:
+    """Whether the lenient reading of records, which lets their shapes differ, takes the values that were chosen."""
+    for member in points.members[:: len(points.members) // _SAMPLES + 1]:
+        flat, record = flatten(member[1]), _record(source, member, points.index_of_x)
+        whole = record.y.text or not record.x.text
+        if whole and keys <= flat.keys() and {flat[key] for key in keys} != {record.x, record.y}:
+            return False
+    return True
+
+
+def _offer_as_read(source: Source, points: _List, keys: Sequence[Name], header: Header) -> None:
+    """In records without keys, the number and the time are told by their looks."""
+    flat, record = flatten(points.members[0][1]), _record(source, points.members[0], points.index_of_x)
+    for column, cell in zip(names.COLUMNS, record, strict=True):
+        if found := [at for at, key in enumerate(keys) if cell and flat.get(key) == cell][:1]:
+            source.draft.offer_column(column.key, header, found, optional=column.optional)
+
+
+def _or_no_fix(record: Record) -> Record:
+    """Loggers leave both coordinates blank until the first fix."""
+    if record.x.text.strip(" -") or record.y.text.strip(" -"):
+        return record
+    return record._replace(x=Cell("nan", record.x.at), y=Cell("nan", record.y.at))
 
 
 def to_points(source: Source, records: Sequence[Record]) -> Points:
@@ -89,15 +142,18 @@ def _only_path(source: Source, trails: list[tuple[str, ...]]) -> tuple[str, ...]
     if not trails:
         raise NoPath(source.name)
     trails = [trail for trail in trails if not any(map(names.names_other_ground, trail))] or trails
-    trails = [trail for trail in trails if any(map(names.names_a_path, trail))] or trails
-    if len(trails) > 1:
-        message = Text(
-            "{name} holds several lists of points ({lists}). Keep only the path that counts.",
-            "{name} 中有多组轨迹点（{lists}）。请只保留有效的一条路径。",
-        )
-        lists = COMMA.join(excerpt(".".join(trail)) or "…" for trail in trails[:5])
-        raise Problem(message.format(name=source.name, lists=lists))
-    return trails[0]
+    titles = [".".join(trail) for trail in trails]
+    if (told := source.draft.pick("list", titles, source.name)) is not None:
+        return trails[told]
+    if len(trails) == 1:
+        return trails[0]
+    source.draft.by_role = True
+    likeliest = names.likeliest_lists(titles, planned=source.planned)
+    source.draft.offer_names("list", titles, likeliest[0] if len(likeliest) == 1 else None)
+    if len(likeliest) != 1:
+        message = Text("{name} holds several lists of points ({lists}).", "{name} 中有多组轨迹点（{lists}）。")
+        raise unsure(message.format(name=source.name, lists=COMMA.join(excerpt(each) or "…" for each in titles[:8])))
+    return trails[likeliest[0]]
 
 
 def _lists(source: Source, node: Node, trail: tuple[str, ...]) -> Iterator[_List]:
@@ -145,33 +201,49 @@ def _layout(source: Source, members: Sequence[Member]) -> int | None:
         if (cells := fields(node)) is not None:
             if pair := find_pair(cells, source.near):
                 votes[pair.sure, pair.index_of_x] += 1
-        elif isinstance(node, Group) and by_keys(node, source.near):
+            elif _is_told(source, node):
+                votes[False, 0] += 1
+        elif isinstance(node, Group) and (by_keys(node, source.near) or _holds_positions(source, node)):
             votes[False, 0] += 1
     if not votes or 4 * votes.total() < len(sample):
         return None
     return max(votes, key=lambda vote: (vote[0], votes[vote]))[1]
 
 
+def _holds_positions(source: Source, node: Node) -> bool:
+    _, header, rows = tabulate([node])
+    return _is_told(source, node) or any(each.near for each in _positions.candidates(header.cells, rows, source.near))
+
+
+def _is_told(source: Source, node: Node) -> bool:
+    """Whether `node` has numbers where `read_as` says that the coordinates are."""
+    told = [source.draft.read_as.get(key) for key in ("lon", "lat")]
+    if None in told:
+        return False
+    _, header, (row,) = tabulate([node])
+    return all(each and (at := header.index(each)) is not None and coordinate(row[at]) is not None for each in told)
+
+
 def _columns(source: Source, node: Group) -> list[Member]:
     """`lon: […]` beside `lat: […]`, as the records that they stand for."""
     if not node.keys or len(node.keys) > 100:
         return []
-    roles = names.roles(tuple(key.text for key in node.keys[: len(node.items)]))
-    columns = {
-        column: (node.keys[index], item.items)
-        for column, index in roles.items()
-        if isinstance(item := node.items[index], Group)
-    }
-    if names.LONGITUDE not in columns or names.LATITUDE not in columns:
+    columns = [(key, item.items) for key, item in zip(node.keys, node.items, strict=False) if isinstance(item, Group)]
+    columns = [(key, items) for key, items in columns if items and isinstance(items[0], Cell)]
+    axes = [
+        max((each for each in columns if axis in names.roles((each[0].text,))), key=lambda it: len(it[1]), default=None)
+        for axis in (names.LONGITUDE, names.LATITUDE)
+    ]
+    if axes[0] is None or axes[1] is None:
         return []
-    (key, xs), (_, ys) = columns[names.LONGITUDE], columns[names.LATITUDE]
+    (key, xs), (_, ys) = axes[0], axes[1]
     if len(xs) != len(ys):
         what = Text(
             "there are {xs} longitudes but {ys} latitudes. Export the path again.",
             "经度有 {xs} 个，纬度却有 {ys} 个。请重新导出路径。",
         )
         raise source.problem(key.at, what.format(xs=len(xs), ys=len(ys)))
-    keys, lists = zip(*(each for each in columns.values() if len(each[1]) == len(xs)), strict=True)
+    keys, lists = zip(*(each for each in columns if len(each[1]) == len(xs)), strict=True)
     shared_keys = list(keys)
     return [(None, Group(list(row), row[0].at, shared_keys)) for row in zip(*lists, strict=True)]
 
@@ -180,12 +252,22 @@ def _record(source: Source, member: Member, index_of_x: int) -> Record:
     key, node = member
     if (cells := fields(node)) is not None:
         record = by_position(cells, index_of_x, node.at)
-        if len(cells) == index_of_x + 2 and (coordinate(record.y.text) or 0) > 1e8:
+        if len(cells) == index_of_x + 2 and _is_a_time(source, record):
             # The time has slipped into the place of a missing coordinate.
             record = record._replace(y=Cell("", node.at))
     else:
         blank = Cell("", node.at)
-        record = (by_keys(node, source.near) if isinstance(node, Group) else None) or Record(blank, blank)
+        named = by_keys(node, source.near) if isinstance(node, Group) else None
+        record = _or_no_fix(named) if named and named.x.at != named.y.at else named or Record(blank, blank)
+    return _under_key(key, record)
+
+
+def _is_a_time(source: Source, record: Record) -> bool:
+    x, y = coordinate(record.x.text) or 0, coordinate(record.y.text) or 0
+    return y > 1e8 and abs(x) < 1e8 and not is_near(x, y, source.near)
+
+
+def _under_key(key: Cell | None, record: Record) -> Record:
     if key is None or (match := _POINT_KEY.fullmatch(key.text)) is None:
         return record
     if match[1] is None:

@@ -41,7 +41,10 @@ def read_runs(source: Source, parse: Parse) -> Points | None:
         return None
     try:
         pattern = _learn(source.fresh(source.text[:_HEAD_CHARS]), parse)
-        return _read(source, parse, pattern) if pattern else None
+        headings, rows = source.draft.headings, source.draft.rows
+        points = _read(source, parse, pattern) if pattern else None
+        source.draft.quote(headings, rows)
+        return points
     except ValueError:
         return None
     except Problem as problem:
@@ -53,7 +56,7 @@ def read_runs(source: Source, parse: Parse) -> Points | None:
 def _learn(head: Source, parse: Parse) -> re.Pattern[str] | None:
     """A pattern from the first value of one record to that of the next, proved on the records that follow."""
     records = parse(head)[-8:-2]
-    if len(records) < 6:
+    if len(records) < 6 or head.irregular:
         return None
     cells = sorted((cell.at, role, cell.text) for role, cell in zip(Record._fields, records[0], strict=True) if cell)
     start, end = cells[0][0], min(cell.at for cell in records[1] if cell)
@@ -97,6 +100,8 @@ def _read(source: Source, parse: Parse, pattern: re.Pattern[str]) -> Points | No
         length += len(gaps[first]) + len(wholes[first])
     condensed = source.fresh("".join([*kept, gaps[-1]]))
     records = parse(condensed)
+    if condensed.irregular:
+        return None
     rest = to_points(condensed, records)
     rows = {record.x.at: row for row, record in enumerate(records)}
     runs = [run for run in runs if run.last - run.first > 1]
@@ -131,7 +136,8 @@ def _read(source: Source, parse: Parse, pattern: re.Pattern[str]) -> Points | No
         return list(chain.from_iterable(both[first:last] for first, last in order))
 
     xy = np.column_stack([np.fromiter(map(float, found[axis]), float, len(wholes)) for axis in "xy"])
-    if not np.abs(xy).max() < 1e8:
+    # A time may have slipped into the place of a missing coordinate, unless all are as large, as degrees × 10⁷ are.
+    if not np.abs(xy).max() < 1e8 and not np.abs(xy[xy != 0]).min() > 1e6:
         return None
     source.skipped, source.cut_short = [original(at) for at in condensed.skipped], condensed.cut_short
     return Points(np.vstack([xy, rest.xy])[index], at, spliced("number", rest.numbers), spliced("time", rest.times))

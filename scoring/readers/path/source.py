@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from scoring.findings import Problem
+from scoring.findings import Finding, Problem
+from scoring.readers._draft import Draft
 from scoring.readers.text import MEGABYTE
 from scoring.site import Floats
 from scoring.text import Text
@@ -45,7 +46,8 @@ class Record(NamedTuple):
 class Source:
     """A file being read. `near` is the site's [longitude, latitude], which tells coordinates from other numbers.
 
-    Parsers note in `skipped` and `cut_short` what they left out. A table has no `text`.
+    Parsers note in `skipped` and `cut_short` what they left out. A table has no `text`. A `planned` path is the one
+    that targets belong to. `remarks` are further warnings, and an `irregular` file is not for the fast way.
     """
 
     name: str
@@ -53,9 +55,13 @@ class Source:
     near: tuple[float, float]
     skipped: list[int] = field(default_factory=list)
     cut_short: bool = False
+    draft: Draft = field(default_factory=Draft)
+    planned: bool = False
+    remarks: list[Finding] = field(default_factory=list)
+    irregular: bool = False
 
     def fresh(self, text: str) -> Source:
-        return replace(self, text=text, skipped=[], cut_short=False)
+        return replace(self, text=text, skipped=[], cut_short=False, remarks=[], irregular=False)
 
     def place(self, at: int, point: object = None) -> Text:
         line = self.text.count("\n", 0, at) + 1 if self.text else at
@@ -80,7 +86,7 @@ class Source:
 class Points:
     """Coordinates in the file's order and units; NaN where there was no fix. `at` locates a row in the source.
 
-    `numbers` and `times` are empty unless every point has one.
+    `numbers` and `times` are empty unless every point has one. `span` is the first and last time, if `times` are not.
     """
 
     xy: Floats
@@ -88,6 +94,7 @@ class Points:
     numbers: Sequence[str] = ()
     times: Sequence[str] = ()
     in_minutes: bool = False
+    span: Sequence[str] = ()
 
     def place(self, source: Source, row: int) -> Text:
         return source.place(self.at(row), self.numbers[row] if self.numbers else row + 1)

@@ -5,6 +5,7 @@ from typing import Any
 import yaml
 
 from scoring.findings import Problem
+from scoring.readers.path import _numpy
 from scoring.readers.path.source import Cell, Group, Node, Source
 from scoring.text import Text
 
@@ -62,8 +63,13 @@ def _build(source: Source, text: str) -> Node:
         if _offset(error) < len(text.rstrip()):
             raise
         source.cut_short = True
-    documents = builder.open[0].items
-    return documents[0] if len(documents) == 1 else builder.open[0]
+    stream = builder.open[0]
+    stream.items = [each for each in stream.items if isinstance(each, Group) or each.text] or stream.items
+    return stream.items[0] if len(stream.items) == 1 else stream
+
+
+def _size(node: Node) -> int:
+    return 1 + sum(map(_size, node.items)) if isinstance(node, Group) else 1
 
 
 class _Builder:
@@ -71,7 +77,7 @@ class _Builder:
         self.open = [Group([], 0)]
         self._source = source
         self._values = 0
-        self._begun: list[tuple[str | None, int]] = []
+        self._begun: list[tuple[str | None, int, str | None]] = []
         self._anchors: dict[str | None, tuple[Node, int]] = {}
 
     def take(self, event: Any) -> None:
@@ -83,15 +89,13 @@ class _Builder:
                 self._anchors[event.anchor] = (cell, 1)
         elif kind is yaml.SequenceStartEvent or kind is yaml.MappingStartEvent:
             group = Group([], at, [] if kind is yaml.MappingStartEvent else None)
-            self._begun.append((event.anchor, self._values))
+            self._begun.append((event.anchor, self._values, event.tag))
             self._add(group, 1)
             self.open.append(group)
             if len(self._begun) > MAX_DEPTH:
                 raise self._over_limit(at)
         elif kind is yaml.SequenceEndEvent or kind is yaml.MappingEndEvent:
-            (anchor, before), group = self._begun.pop(), self.open.pop()
-            if anchor:
-                self._anchors[anchor] = (group, self._values - before)
+            self._close()
         elif kind is yaml.AliasEvent:
             if event.anchor not in self._anchors:
                 what = Text(
@@ -100,6 +104,15 @@ class _Builder:
                 )
                 raise self._source.problem(at, what)
             self._add(*self._anchors[event.anchor])
+
+    def _close(self) -> None:
+        (anchor, before, tag), group = self._begun.pop(), self.open.pop()
+        node: Node = group
+        if tag and "numpy" in tag and self.open[-1].items and self.open[-1].items[-1] is group:
+            node = self.open[-1].items[-1] = _numpy.plain(tag, group, MAX_VALUES - before)
+            self._values = self._values if node is group else before + _size(node)
+        if anchor:
+            self._anchors[anchor] = (node, self._values - before)
 
     def _add(self, node: Node, values: int) -> None:
         self._values += values
