@@ -98,8 +98,8 @@ class Sorter:
     ) -> None:
         self._table, self._parts, self._owners, self._name, self._offer = table, parts, owners, name, offer
 
-    def meant(self, subject: Subject, read_as: ReadAs, warn: Warn) -> NDArray[np.bool_] | None:
-        """Which parts count; None if all do."""
+    def meant(self, subject: Subject, read_as: ReadAs, warn: Warn) -> NDArray[np.bool_]:
+        """Which parts count."""
         wanted, settled = read_as.get("class"), "attribute" in read_as
         headings = [self._heading(read_as["attribute"])] if settled else self._candidates()
         verdicts = {heading: self._background(heading, subject, settled) for heading in headings}
@@ -110,7 +110,7 @@ class Sorter:
         if heading is None:
             if wanted not in (None, ALL):
                 raise self._about_attributes(_WHICH_ATTRIBUTE)
-            return None
+            return np.ones(len(self._owners), bool)
 
         classes, dropped = self._classes(heading), verdicts[heading]
         said = {"name": self._name, "attribute": excerpt(heading)}
@@ -126,7 +126,7 @@ class Sorter:
             warn(Finding("background_left_out", _LEFT_OUT.format(**said, classes=_listed(dropped), count=count)))
         if wanted is None and self._is_mixed(heading, kept, subject):
             warn(Finding("several_classes", _SEVERAL.format(**said, classes=_listed(kept))))
-        return None if meant.all() else meant
+        return meant
 
     def _heading(self, wanted: str | int) -> str:
         headings = self._table.headings

@@ -119,6 +119,14 @@ def place(
 
     Raises `Problem` unless some part of them lies within `SITE_MARGIN_M` of the site.
     """
+    metres, placement = _project(shapes, crs, site, name, warn, may_swap=may_swap)
+    return shapely.set_coordinates(shapes.copy(), metres), placement
+
+
+def _project(
+    shapes: Shapes, crs: CRS | None, site: Site, name: str, warn: Warn, *, may_swap: bool = True
+) -> tuple[Floats, Placement]:
+    """As `place`, but it gives the coordinates alone."""
     swaps = (False, True) if may_swap else (False,)
     points = shapely.get_coordinates(shapes)
     if crs is None:
@@ -133,8 +141,8 @@ def place(
         x, y = points[lost][0]
         advice = _advice(shapes, metres, site) if lost.all() else _CHECK
         raise Problem(_INFINITE.format(name=name, system=placement.label, x=x, y=y, advice=advice))
-    placed: Shapes = shapely.set_coordinates(shapes.copy(), metres)
-    if not _meets(_surroundings(site), placed):
+    near = _share_near(metres, site)
+    if not near and not _meets(_surroundings(site), placed := shapely.set_coordinates(shapes.copy(), metres)):
         distance, advice = np.nanmin(shapely.distance(site.area, placed)), _advice(shapes, metres, site)
         message = _OFF_SITE.format(name=name, system=placement.label, distance=distance, advice=advice)
         raise Problem(message, code="off_site")
@@ -143,9 +151,9 @@ def place(
         warn(Finding("axes_swapped", _SWAPPED.format(name=name)))
     if placement.crs.ellipsoid and abs(placement.crs.ellipsoid.semi_major_metre - _MODERN_RADIUS_M) > 0.5:
         warn(Finding("old_datum", _OLD_DATUM.format(name=name, system=placement.label)))
-    if _share_near(metres, site) < 0.5 and _share_near(metres - _gcj02_offset(site), site) > 0.9:
+    if near < 0.5 and _share_near(metres - _gcj02_offset(site), site) > 0.9:
         warn(Finding("gcj02_offset", _MOSTLY_OFF_SITE.format(name=name, advice=_GCJ02)))
-    return placed, placement
+    return metres, placement
 
 
 def fits_wgs84(shapes: Shapes, site: Site) -> bool:

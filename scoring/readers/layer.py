@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +15,8 @@ from scoring.findings import Finding, Problem, Warn
 from scoring.readers import features
 from scoring.readers._classes import Sorter, Subject
 from scoring.readers._layer_reading import Notes
-from scoring.readers.crs import WGS84, Shapes, fits_wgs84, parse_crs, place
-from scoring.readers.features import Features, Geometry
+from scoring.readers.crs import WGS84, Shapes, _project, fits_wgs84, parse_crs
+from scoring.readers.features import Features, Geometry, StoredLayer
 from scoring.readers.layer_files import _choice, _settled, choose, stored_layers
 from scoring.readers.rings import repaired
 from scoring.reading import ReadAs, Reading
@@ -60,6 +61,22 @@ class Layer:
         return coordinates
 
 
+class _Points(Layer):
+    """Its `shapes` are made only if they are asked for. That takes as long as measuring the points does."""
+
+    def __init__(self, points: Floats, labels: tuple[str, ...] | None) -> None:
+        self.__dict__.update(_points=points, labels=labels)
+
+    @property
+    def points(self) -> Floats:
+        points: Floats = self.__dict__["_points"]
+        return points
+
+    @cached_property
+    def shapes(self) -> Shapes:  # type: ignore[override]
+        return np.asarray(shapely.points(self.points))
+
+
 def read_layer(
     path: Path,
     site: Site | None,
@@ -81,44 +98,65 @@ def read_layer(
     notes, read_as = Notes(), read_as or {}
     try:
         with stored_layers(path) as layers:
-            stored = None
-            try:
-                if "layer" in read_as:
-                    stored = _settled(layers, path.name, read_as["layer"])
-                else:
-                    stored = choose(layers, path.name, geometry, cues, unless, warn)
-            finally:
-                if len(layers) > 1 or (layers and stored is None):
-                    notes.choices.append(_choice(layers, path.name, stored))
+            stored = _chosen(layers, path.name, geometry, cues, unless, read_as, warn, notes)
             found = notes.found = stored.load(attribute, warn)
         name = stored.name
         parts, owners = _parts(features.shapes_of(found, name), geometry, name, warn)
         if geometry is Geometry.POINTS:
             features.check_count(name, len(parts), features.MAX_POINTS, Text("points", "个点"))
-        if site and len(parts):
-            parts = _placed(parts, found, site, name, warn, notes)
+        points = _in_metres(parts, found, site, name, warn, notes) if site and len(parts) else None
+        if geometry is not Geometry.POINTS and points is not None:
+            parts = shapely.set_coordinates(parts.copy(), points)
+        meant: NDArray[np.bool_] | slice = slice(None)
         if subject and len(parts):
             meant = Sorter(found.table, parts, owners, name, notes.choices.append).meant(subject, read_as, warn)
-            parts, owners = (parts, owners) if meant is None else (parts[meant], owners[meant])
         if found.table.unreadable:
             warn(Finding("attributes_ignored", _NO_ATTRIBUTES.format(name=name)))
+        parts, owners = parts[meant], owners[meant]
         if geometry is Geometry.POLYGONS:
             parts, owners = repaired(parts, owners, name, warn)
         if not len(parts):
             warn(Finding("empty_layer", _EMPTY.format(name=name)))
-        notes.counted, notes.geometry = parts, geometry
-        return Layer(parts, None if found.labels is None else tuple(found.labels[owner] for owner in owners))
+        labels = None if found.labels is None else tuple(found.labels[owner] for owner in owners)
+        layer = Layer(parts, labels)
+        if geometry is Geometry.POINTS and points is not None:
+            layer = _Points(points[meant], labels)
+        if show:
+            notes.counted, notes.geometry = layer.shapes, geometry
+        return layer
     finally:
         if show and (notes.choices or notes.found):
             show(notes.reading())
 
 
-def _placed(parts: Shapes, found: Features, site: Site, name: str, warn: Warn, notes: Notes) -> Shapes:
+def _chosen(
+    layers: Sequence[StoredLayer],
+    name: str,
+    geometry: Geometry,
+    cues: Sequence[str],
+    unless: Sequence[str],
+    read_as: ReadAs,
+    warn: Warn,
+    notes: Notes,
+) -> StoredLayer:
+    stored = None
+    try:
+        if "layer" in read_as:
+            stored = _settled(layers, name, read_as["layer"])
+        else:
+            stored = choose(layers, name, geometry, cues, unless, warn)
+        return stored
+    finally:
+        if len(layers) > 1 or (layers and stored is None):
+            notes.choices.append(_choice(layers, name, stored))
+
+
+def _in_metres(parts: Shapes, found: Features, site: Site, name: str, warn: Warn, notes: Notes) -> Floats:
     crs = parse_crs(found.crs) if found.crs else None
     if found.wgs84_by_default and not found.crs and fits_wgs84(parts, site):
         crs = WGS84
-    placed, notes.placement = place(parts, crs, site, name, warn)
-    return placed
+    points, notes.placement = _project(parts, crs, site, name, warn)
+    return points
 
 
 def _parts(shapes: Shapes, geometry: Geometry, name: str, warn: Warn) -> tuple[Shapes, NDArray[np.intp]]:
