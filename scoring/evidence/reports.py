@@ -25,6 +25,7 @@ def reports_map(
     reports: Sequence[tuple[Position, int | None]],
     errors_m: Mapping[int, Fraction],
     reach_m: int,
+    note: Text | None = None,
 ) -> str:
     """Each report comes with the index of its target, casualties first. `errors_m` is by the same index."""
     targets = metres_from(casualties[0], [*casualties, *decoys])
@@ -45,4 +46,6 @@ def reports_map(
     drawing.points(points[owners < 0], CROSS, Text("Report of nothing", "未命中任何目标"))
     if not shown.all():
         drawing.note(Text("Reports beyond this map: {n}.", "另有 {n} 个上报坐标在图外。").format(n=int((~shown).sum())))
+    if note:
+        drawing.note(note)
     return drawing.svg()

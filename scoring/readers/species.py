@@ -15,6 +15,20 @@ _KNOWN = (
     ("云龙石斑", "Epinephelus moara × E. lanceolatus"),
     ("珍珠龙胆石斑", "Epinephelus fuscoguttatus × E. lanceolatus"),
 )
+# Names that fit more than one of them, such as 鲈鱼, sea bass and hybrid grouper, are left to the referees' aliases.
+_COMMON = {
+    "草鱼": ("grass carp", "white amur", "鲩鱼", "草鲩"),
+    "加州鲈": ("largemouth bass", "largemouth black bass", "California bass", "California perch"),
+    "花鲈": (
+        "spotted sea bass", "Chinese sea bass", "Japanese sea bass", "spotted sea perch", "Chinese sea perch",
+        "中国花鲈", "海鲈", "七星鲈",
+    ),
+    "云龙石斑": ("Yunlong grouper", "Yunlong hybrid grouper", "云龙斑"),
+    "珍珠龙胆石斑": (
+        "pearl gentian grouper", "pearl gentian hybrid grouper", "pearl grouper", "Hulong grouper",
+        "Hulong hybrid grouper", "Sabah grouper", "珍珠龙胆", "珍珠石斑", "龙虎斑", "虎龙杂交斑",
+    ),
+}  # fmt: skip
 _CHINESE = re.compile("[\u4e00-\u9fff]+")
 _AUTHOR = re.compile(r"\([^()]*\d{4}\)|\b[A-Z][^\W\d]+(?: (?:&|et|and) [A-Z][^\W\d]+)?,? ?\d{4}")
 _SEX = re.compile(r"\(? ?[♀♂] ?\)?")
@@ -32,21 +46,34 @@ class SpeciesNames:
         self._species: dict[str, str] = {}
         for names in _KNOWN:
             self._learn(names[0], names)
+        # Kept apart, so that what the referees call a species comes before what others commonly call it.
+        self._common = {
+            word_key(written): names[0]
+            for names in _KNOWN
+            for name in _COMMON[names[0]]
+            for written in (name, f"{name}s", f"{name}鱼", *(each for n in names for each in (name + n, n + name)))
+        }
         for name, others in (aliases or {}).items():
             group = [name, *others]
-            self._learn(self._one_of(group, " = ".join(group)) or name, group)
+            shown = " = ".join(group)
+            self._learn(self._one_of(group, shown, {}) or self._one_of([name], shown, self._common) or name, group)
+        self._listed = set(self._species.values())
+
+    def is_listed(self, species: str) -> bool:
+        """Whether the rules or the aliases name a species that `identify` returned."""
+        return species in self._listed
 
     def identify(self, name: str) -> str:
         """One name for the species, however it is written. Raises `Problem` if `name` names two."""
-        species = self._one_of([name], name)
+        species = self._one_of([name], name, self._common)
         if species is None:
             species = name
             self._learn(species, [name])
         return species
 
-    def _one_of(self, names: Sequence[str], shown: str) -> str | None:
+    def _one_of(self, names: Sequence[str], shown: str, common: Mapping[str, str]) -> str | None:
         keys = [key for name in names for key in (word_key(name), *map(_key, _parts(name)))]
-        found = {self._species[key] for key in keys if key in self._species}
+        found = {self._species.get(key) or common.get(word_key(key)) for key in keys} - {None}
         if len(found) > 1:
             message = Text(
                 "“{name}” names two different species. Keep one.", "“{name}”包含两个不同的鱼种。请只保留一个。"

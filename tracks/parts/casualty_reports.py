@@ -9,10 +9,10 @@ from scoring.findings import Finding, Problem
 from scoring.kinds import Count, Number, Words
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import Text
-from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, REPORTS_TABLE, SUMMARY_ROW
+from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, REPORTS_TABLE, SUMMARY_ROW, WORKBOOK_WARNINGS
 
 REACH_M = 10
-_FAR_M = 100
+_COARSE_DECIMALS = 4
 _MAX_SPREAD_M = 12_000
 
 
@@ -61,9 +61,14 @@ DECOYS_REPORTED = Measure("decoys_reported", Text("Decoys reported", "上报的�
 WARNINGS = {
     "many_reports": Text("There are more reports than targets.", "上报的坐标数多于目标总数。"),
     "far_reports": Text(
-        "No report is within {far} m of any target. Check that the positions are WGS84 and not GCJ-02.",
-        "所有上报坐标距任何目标都超过 {far} 米。请确认坐标系是 WGS84 而不是 GCJ-02。",
-    ).format(far=_FAR_M),
+        "The positions may be written in the wrong way. Check that they are decimal degrees, longitude first, in "
+        "WGS84 and not GCJ-02.",
+        "上报坐标的写法可能有误。请确认使用十进制度、经度在前，且坐标系是 WGS84 而不是 GCJ-02。",
+    ),
+    "coarse_reports": Text(
+        "No position has more than 4 decimals. That is a grid of about 11 m, and full points need 5 m.",
+        "上报坐标的小数均不超过 4 位，分辨率约为 11 米，而得满分须在 5 米以内。",
+    ),
     "reports_twice": Text(
         "Reports were both typed and handed in as a file. The typed ones count.",
         "上报坐标既有录入又有文件，以录入的为准。",
@@ -71,6 +76,7 @@ WARNINGS = {
     **COLUMNS_ASSUMED,
     **SUMMARY_ROW,
     **BLANK_ROW,
+    **WORKBOOK_WARNINGS,
 }
 
 
@@ -93,6 +99,7 @@ def check_reference(given: Given) -> None:
 
 
 def _measure(given: Given) -> Measured:
+    from scoring.measures._misplaced import why_misplaced
     from scoring.measures.reports import nearest_targets
 
     # A form may send an empty list for reports that come as a file.
@@ -102,9 +109,12 @@ def _measure(given: Given) -> Measured:
     hits = [each for each in nearest if each.distance_m <= REACH_M]
     best: dict[int, Fraction] = {hit.target: hit.distance_m for hit in sorted(hits, key=lambda hit: -hit.distance_m)}
     errors_m = {target: distance_m for target, distance_m in best.items() if target < len(casualties)}
+    cause = why_misplaced(reports, [*casualties, *decoys], REACH_M)
+    coarse = all((degrees * 10**_COARSE_DECIMALS).denominator == 1 for report in reports for degrees in report)
     for code, applies in {
         "many_reports": len(reports) > len(casualties) + len(decoys),
-        "far_reports": nearest and all(each.distance_m > _FAR_M for each in nearest),
+        "far_reports": cause,
+        "coarse_reports": coarse and any(each.distance_m > REACH_M / 2 for each in nearest),
         "reports_twice": given.get(REPORTS) and REPORTS_FILE in given,
     }.items():
         if applies:
@@ -117,7 +127,14 @@ def _measure(given: Given) -> Measured:
         owners = [each.target if each.distance_m <= REACH_M else None for each in nearest]
         owned = list(zip(reports, owners, strict=True))
         return reports_map(
-            language, title, casualties=casualties, decoys=decoys, reports=owned, errors_m=errors_m, reach_m=REACH_M
+            language,
+            title,
+            casualties=casualties,
+            decoys=decoys,
+            reports=owned,
+            errors_m=errors_m,
+            reach_m=REACH_M,
+            note=cause,
         )
 
     return Measured(
@@ -133,6 +150,6 @@ def _measure(given: Given) -> Measured:
 
 _YIELDS = (REPORTED, FOUND, DECOYS_REPORTED, ERRORS_M)
 MEASUREMENTS = (
-    Measurement("typed_reports", 1, _measure, _YIELDS, needs=(REPORTS,), also=(REPORTS_FILE, CASUALTIES, DECOYS)),
-    Measurement("reports", 1, _measure, _YIELDS, needs=(REPORTS_FILE,), also=(CASUALTIES, DECOYS), unless=(REPORTS,)),
+    Measurement("typed_reports", 2, _measure, _YIELDS, needs=(REPORTS,), also=(REPORTS_FILE, CASUALTIES, DECOYS)),
+    Measurement("reports", 2, _measure, _YIELDS, needs=(REPORTS_FILE,), also=(CASUALTIES, DECOYS), unless=(REPORTS,)),
 )

@@ -14,6 +14,7 @@ from scoring.findings import Finding, Problem, Warn
 from scoring.kinds import Count, Ratio, Words
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import COMMA, Text, excerpt
+from tracks.parts import _fish_doubts
 from tracks.parts.tables import COUNTS_TABLE, SIZES_TABLE, SPECIES_TABLE
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ FIGURES = {
     "width_cm": Text("Width (cm)", "体宽（cm）"),
     "weight_g": Text("Weight (g)", "体重（g）"),
 }
+DOUBTS = _fish_doubts.WARNINGS
 _NOTHING = dict.fromkeys(FIGURES, Fraction(0))
 _POOL = Text("Pool {n}", "{n} 号池")
 
@@ -128,7 +130,10 @@ def _measure_species(given: Given) -> Measured:
         (Text("Not in the pool: {names}", "池中没有：{names}"), invented),
     )
     notes = [words.format(names=COMMA.join(map(excerpt, each[:10]))) for words, each in lists if each]
+    if missed and not all(map(names.is_listed, invented)):
+        given.warn(Finding("unknown_species", DOUBTS["unknown_species"], SPECIES.name))
     groups = [(Text.of(name), matched[name], true[name]) for name in sorted(true)]
+    notes += _doubts(given, SPECIES, groups, tuple(FIGURES))
     return Measured(
         {STATED_BY_SPECIES: matched, TRUE_BY_SPECIES: true, MISSED: len(missed), INVENTED: len(invented)},
         [
@@ -149,9 +154,22 @@ def _pools_measurement(slot: FileSlot, truth: ReferenceFile, read: _ReadPools, *
         values |= {PAIRS[figure][pool].true: true[pool][figure] for figure in figures for pool in POOLS}
         groups = [(_POOL.format(n=pool), stated[pool], true[pool]) for pool in POOLS]
         title = Text("{table}: stated against true", "{table}：提交值与标准值").format(table=slot.label)
-        return Measured(values, [_evidence(slot.name, title, groups, figures, [])])
+        return Measured(values, [_evidence(slot.name, title, groups, figures, _doubts(given, slot, groups, figures))])
 
-    return Measurement(slot.name, 1, take, measures_of(*figures), needs=(slot,), also=(truth,))
+    return Measurement(slot.name, 2, take, measures_of(*figures), needs=(slot,), also=(truth,))
+
+
+def _doubts(
+    given: Given, slot: FileSlot, groups: list[tuple[Text, Figures, Figures]], figures: tuple[str, ...]
+) -> list[Text]:
+    """Warns of a table that looks misunderstood, and returns the causes for the evidence."""
+    stated, true = {name: each for name, each, _ in groups}, {name: each for name, _, each in groups}
+    causes = _fish_doubts.causes(stated, true, {figure: FIGURES[figure] for figure in figures})
+    if causes and not any((each.code, each.field) == ("implausible_sizes", slot.name) for each in given.warnings):
+        message = Text("{table}: {what}", "{table}：{what}")
+        what = DOUBTS["table_doubtful"]
+        given.warn(Finding("table_doubtful", message.format(table=slot.label, what=what), slot.name))
+    return causes
 
 
 def _evidence(
@@ -179,7 +197,9 @@ def _species(given: Given, file: FileSlot | ReferenceFile, names: SpeciesNames) 
     from scoring.readers.fish import read_species
 
     with given.reading(file) as path:
-        return {name: asdict(shoal) for name, shoal in read_species(path, names, given.warn).items()}
+        species = {name: asdict(shoal) for name, shoal in read_species(path, names, given.warn).items()}
+        _fish_doubts.check_shapes(path.name, species.values(), given.warn)
+    return species
 
 
 def _read_counts(path: Path, warn: Warn) -> Mapping[int, Figures]:
@@ -191,7 +211,9 @@ def _read_counts(path: Path, warn: Warn) -> Mapping[int, Figures]:
 def _read_sizes(path: Path, warn: Warn) -> Mapping[int, Figures]:
     from scoring.readers.fish import read_sizes
 
-    return {pool: asdict(shoal) for pool, shoal in read_sizes(path, warn).items()}
+    pools = {pool: asdict(shoal) for pool, shoal in read_sizes(path, warn).items()}
+    _fish_doubts.check_shapes(path.name, pools.values(), warn)
+    return pools
 
 
 def _of_team(given: Given, slot: FileSlot, read: _ReadPools) -> dict[int, Figures]:
@@ -232,7 +254,7 @@ def _refuse_zeros(path: Path, groups: Mapping[Text, Figures]) -> None:
 MEASUREMENTS = (
     Measurement(
         "species",
-        1,
+        2,
         _measure_species,
         (STATED_BY_SPECIES, TRUE_BY_SPECIES, MISSED, INVENTED),
         needs=(SPECIES,),

@@ -17,7 +17,7 @@ from scoring.text import Text
 from scoring.working import Term, at_least, largest, num, total, weighted
 from tracks.parts import check_ins, fish
 from tracks.parts.agriculture import SOURCE, clause, time_line
-from tracks.parts.tables import BLANK_ROW, SUMMARY_ROW
+from tracks.parts.tables import BLANK_ROW, SUMMARY_ROW, WORKBOOK_WARNINGS
 
 LIMIT_S, POOL_LIMIT_S = 5400, 2400
 
@@ -172,8 +172,10 @@ RULEBOOK = Rulebook(
         ),
         "counts_added": Text("A pool's counts by species were added up.", "同一养殖池各鱼种的数量已相加。"),
         "pools_exceed_time": POOLS_EXCEED_TIME,
+        **fish.DOUBTS,
         **SUMMARY_ROW,
         **BLANK_ROW,
+        **WORKBOOK_WARNINGS,
     },
     fixed_rulings=(
         FixedRuling(
@@ -218,8 +220,9 @@ RULEBOOK = Rulebook(
         FixedRuling(
             Text("Names of species", "鱼种名称"),
             Text(
-                "The rules ask for scientific names but use Chinese ones, so both count, as do the referees' aliases.",
-                "规则要求使用学名，但自身使用中文名，因此两者均有效；裁判组设定的别名同样有效。",
+                "The rules ask for scientific names but use Chinese ones, so both count, as do common English and "
+                "Chinese names and the referees' aliases.",
+                "规则要求使用学名，但自身使用中文名，因此两者均有效；常用的中英文名称和裁判组设定的别名同样有效。",
             ),
         ),
     ),

@@ -95,3 +95,35 @@ def test_a_bad_cell_stops_the_team_at_its_file(tmp_path):
 def test_a_true_figure_that_is_missing_or_0_is_a_broken_reference(tmp_path, counts):
     with pytest.raises(Problem, match="Pool 3 is missing or has a figure of 0"):
         row_of(tmp_path, true={"counts": counts})
+
+
+def test_english_names_score_in_full(tmp_path):
+    species = f"{SPECIES}¶Grass carp,10,30,5,400¶spotted sea bass,10,30,5,400¶Largemouth Bass,10,30,5,400"
+    row = row_of(tmp_path, {"species": species})
+    assert (row["scores"]["A1"], codes_of(row)) == ("34.00", [])
+
+
+@pytest.mark.parametrize(
+    ("slot", "table", "codes"),
+    [
+        ("sizes", f"{SIZES}¶2,300,50,400¶3,400,100,1000", ["implausible_sizes"]),
+        ("sizes", f"{SIZES}¶2,0.3,0.05,400¶3,0.4,0.1,1000", ["implausible_sizes"]),
+        ("sizes", f"{SIZES}¶2,30,5,0.4¶3,40,10,1", ["implausible_sizes"]),
+        ("sizes", f"{SIZES}¶2,5,30,400¶3,10,40,1000", ["implausible_sizes"]),
+        ("sizes", f"{SIZES}¶2,30,5,4000¶3,40,10,9000", ["table_doubtful"]),
+        ("sizes", f"{SIZES}¶3,31,5,410¶2,41,10,990", ["table_doubtful"]),
+        ("sizes", f"{SIZES}¶2,38,7,700¶3,55,8,1900", []),
+        ("counts", "养殖池,数量¶2,104¶3,190", ["table_doubtful"]),
+        ("counts", "养殖池,数量¶2,2000¶3,100", ["table_doubtful"]),
+        ("counts", "养殖池,数量¶2,120¶3,60", []),
+        ("species", f"{SPECIES}¶草鱼,10,300,50,400¶花鲈,10,30,5,400¶加州鲈,10,30,5,400", ["implausible_sizes"]),
+        ("species", f"{SPECIES}¶草鱼,10,30,5,400¶花鲈,10,30,5,400¶bucketmouth,10,30,5,400", ["unknown_species"]),
+        ("species", f"{SPECIES}¶草鱼,10,30,5,400¶花鲈,10,30,5,400¶云龙石斑,10,30,5,400", []),
+        ("species", f"{TRUE['species']}¶鲤,10,30,5,400", []),
+    ],
+)
+def test_a_misunderstanding_is_warned_of_without_a_figure_or_a_name_but_a_poor_run_is_not(tmp_path, slot, table, codes):
+    row = row_of(tmp_path, {slot: table})
+    said = " ".join(each["message"] + each["message_zh"] for each in row["warnings"])
+    assert codes_of(row) == codes
+    assert not any(char.isdigit() or char == "鲈" for char in said)

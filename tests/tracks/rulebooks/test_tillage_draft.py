@@ -1,8 +1,12 @@
+import numpy as np
 import pytest
 
 from scoring.findings import Problem
 from tests.support.folders import rows_of, write_track
-from tests.support.paths import Ground, dense, save, written
+from tests.support.paths import Ground, dense, drive, save, written
+from tracks.folder.layout import open_folder
+from tracks.folder.scorer import score_folder
+from tracks.parts import tillage
 
 GROUND = Ground(passes=2)
 
@@ -80,3 +84,69 @@ def test_ties_go_to_accuracy_then_depth(score):
 def test_a_work_area_outside_the_field_is_a_broken_reference(score):
     with pytest.raises(Problem, match="work area does not lie inside the field"):
         score(work_area=GROUND.corners(12), a={})
+
+
+def scored(folder, teams, paths, ground=GROUND, **track):
+    """`teams` maps a name to its inputs and files; `paths` maps a file's name to its points or its text."""
+    for name, path in {"plan": ground.waypoints(), **paths}.items():
+        save(folder / name, path if isinstance(path, str) else written(ground.degrees(path)))
+    listed = [
+        {
+            "name": name,
+            "inputs": {"time_s": 3600, "depths_cm": [12] * 20} | inputs,
+            "files": {"planned_path": "plan"} | files,
+        }
+        for name, (inputs, files) in teams.items()
+    ]
+    reference = {"field": ground.corners(10), "work_area": ground.corners()}
+    track |= {"rulebook": "tillage-draft", "title": "Synthetic", "seed": 1, "reference": reference, "teams": listed}
+    result = score_folder(open_folder(write_track(folder, track)), with_evidence=True)
+    return {row.run.team: row for row in result.rows}, result.evidence
+
+
+def test_a_team_can_be_scored_from_the_monitor_whatever_became_of_its_own_file(tmp_path):
+    weaving = drive(GROUND.route(), lambda distances: 0.12 * np.sin(distances / 2), count=20_000, noise_m=0.003)
+    paths = {"edited": dense(GROUND.route(), 0.001), "monitor": weaving, "broken": "no path"}
+    ruled, monitor = {"scored_from_monitor": True}, {"monitor_path": "monitor"}
+    teams = {
+        "not ruled": ({"scored_from_monitor": False}, monitor | {"actual_path": "edited"}),
+        "edited": (ruled, monitor | {"actual_path": "edited"}),
+        "broken": (ruled, monitor | {"actual_path": "broken"}),
+        "lost": (ruled, monitor | {"actual_path": "no such file"}),
+        "none": (ruled, monitor),
+        "no monitor": (ruled, {"actual_path": "edited"}),
+    }
+
+    rows, evidence = scored(tmp_path, teams, paths)
+
+    assert rows["not ruled"].run[tillage.TRACKING_ERROR] < 1
+    assert [(each.code, each.field) for each in rows["no monitor"].run.problems] == [("missing", "monitor_path")]
+    for name in ("edited", "broken", "lost", "none"):
+        assert rows[name].run[tillage.TRACKING_MEAN] == pytest.approx(12 * 2 / np.pi, abs=0.6)
+        assert "organiser's receiver" in rows[name].sheet.lines[0].reason.en
+        assert "organiser's receiver" in evidence[name][0].title.en
+        assert [each.code for each in rows[name].warnings] == ["monitor_mismatch"] * (name == "edited")
+
+
+def test_a_monitor_that_is_off_the_centre_line_is_not_scored_silently(tmp_path):
+    team = ({"scored_from_monitor": True}, {"monitor_path": "monitor"})
+
+    rows, _ = scored(tmp_path, {"a": team}, {"monitor": dense(GROUND.route(), 0.08)})
+
+    assert [each.code for each in rows["a"].warnings] == ["monitor_doubtful"]
+
+
+@pytest.mark.parametrize(("rulings", "in_step"), [({}, True), ({"sampling": "stratified"}, False)])
+def test_even_samples_can_fall_in_step_with_fifty_lanes_and_are_then_warned_of(tmp_path, rulings, in_step):
+    ground = Ground(passes=50, length_m=20)
+    lanes = ground.waypoints(home=False).reshape(-1, 2)
+    # Each lane is 8 cm off for its first half, and true for the second.
+    actual = np.concatenate([np.linspace(*lane, 97) + 0.08 * (np.arange(97) < 48) for lane in lanes])
+    teams = {str(n): ({}, {"actual_path": "actual"}) for n in range(4)}
+
+    rows, _ = scored(tmp_path, teams, {"plan": lanes.ravel(), "actual": actual}, ground=ground, rulings=rulings)
+
+    for row in rows.values():
+        assert row.run[tillage.TRACKING_MEAN] == pytest.approx(4, abs=0.15)
+        assert (abs(row.run[tillage.TRACKING_ERROR] - 4) > 3) == in_step
+        assert ("unlucky_sample" in [each.code for each in row.warnings]) == in_step
