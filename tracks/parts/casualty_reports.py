@@ -20,7 +20,7 @@ def _read(given: Given) -> Sequence[Position]:
     from scoring.readers.point_reports import read_reports
 
     with given.reading(REPORTS_FILE) as path:
-        return read_reports(path, given.warn)
+        return read_reports(path, given.warn, given.read_as(REPORTS_FILE), given.show)
 
 
 def _check_file(given: Given) -> Text:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from scoring.compounds import ListOf, MapOf, Record
 from scoring.fields import FileSlot, Measure, ReferenceFile, ReferenceValue
-from scoring.findings import Finding, Problem, Warn
+from scoring.findings import Finding, Problem
 from scoring.kinds import Count, Ratio, Words
 from scoring.measuring import Evidence, Given, Measured, Measurement
 from scoring.text import COMMA, Text, excerpt
@@ -144,7 +144,7 @@ def _measure_species(given: Given) -> Measured:
     )
 
 
-_ReadPools = Callable[[Path, Warn], Mapping[int, Figures]]
+_ReadPools = Callable[[Given, FileSlot | ReferenceFile], Mapping[int, Figures]]
 
 
 def _pools_measurement(slot: FileSlot, truth: ReferenceFile, read: _ReadPools, *figures: str) -> Measurement:
@@ -197,28 +197,31 @@ def _species(given: Given, file: FileSlot | ReferenceFile, names: SpeciesNames) 
     from scoring.readers.fish import read_species
 
     with given.reading(file) as path:
-        species = {name: asdict(shoal) for name, shoal in read_species(path, names, given.warn).items()}
+        shoals = read_species(path, names, given.warn, given.read_as(file), given.show)
+        species = {name: asdict(shoal) for name, shoal in shoals.items()}
         _fish_doubts.check_shapes(path.name, species.values(), given.warn)
     return species
 
 
-def _read_counts(path: Path, warn: Warn) -> Mapping[int, Figures]:
+def _read_counts(given: Given, file: FileSlot | ReferenceFile) -> Mapping[int, Figures]:
     from scoring.readers.fish_counts import read_counts
 
-    return {pool: {"count": count} for pool, count in read_counts(path, warn).items()}
+    counts = read_counts(given[file], given.warn, given.read_as(file), given.show)
+    return {pool: {"count": count} for pool, count in counts.items()}
 
 
-def _read_sizes(path: Path, warn: Warn) -> Mapping[int, Figures]:
+def _read_sizes(given: Given, file: FileSlot | ReferenceFile) -> Mapping[int, Figures]:
     from scoring.readers.fish import read_sizes
 
-    pools = {pool: asdict(shoal) for pool, shoal in read_sizes(path, warn).items()}
-    _fish_doubts.check_shapes(path.name, pools.values(), warn)
+    shoals = read_sizes(given[file], given.warn, given.read_as(file), given.show)
+    pools = {pool: asdict(shoal) for pool, shoal in shoals.items()}
+    _fish_doubts.check_shapes(given[file].name, pools.values(), given.warn)
     return pools
 
 
 def _of_team(given: Given, slot: FileSlot, read: _ReadPools) -> dict[int, Figures]:
     with given.reading(slot) as path:
-        pools = dict(read(path, given.warn))
+        pools = dict(read(given, slot))
         for pool in set(POOLS) - set(pools):
             message = Text(
                 "{file} has nothing for pool {n}: an error of 100 %.", "{file} 中没有 {n} 号池的数据，误差按 100% 计。"
@@ -236,7 +239,7 @@ def _true_species(given: Given, names: SpeciesNames) -> Mapping[str, Figures]:
 
 def _true_pools(given: Given, file: ReferenceFile, read: _ReadPools) -> Mapping[int, Figures]:
     with given.reading(file) as path:
-        pools = read(path, given.warn)
+        pools = read(given, file)
         _refuse_zeros(path, {_POOL.format(n=pool): pools.get(pool, _NOTHING) for pool in POOLS})
     return pools
 

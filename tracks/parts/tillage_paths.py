@@ -48,7 +48,7 @@ def check_ground(given: Given) -> None:
 
 
 def describe_plan(given: Given) -> Text:
-    path = _read(given, tillage.PLANNED_PATH, tillage.site_of(given))
+    path = _read(given, tillage.PLANNED_PATH, _site_if_known(given))
     with given.blaming(tillage.PLANNED_PATH):
         plan = find_passes(path.metres, path.grid_m)
     summary = Text("{points:,} points, {passes:,} straight passes", "{points:,} 个点，{passes:,} 条直线段")
@@ -56,7 +56,7 @@ def describe_plan(given: Given) -> Text:
 
 
 def describe_driven(given: Given, slot: FileSlot) -> Text:
-    path = _read(given, slot, tillage.site_of(given))
+    path = _read(given, slot, _site_if_known(given))
     summary = Text("{points:,} points, {length:,.0f} m long", "{points:,} 个点，全长 {length:,.0f} 米")
     return summary.format(points=len(path.metres), length=Polyline.through(path.metres, STRIDE_M).length)
 
@@ -154,14 +154,19 @@ def _compare_with_own(
     return None
 
 
+def _site_if_known(given: Given) -> Site | None:
+    """A team may try its files before there is a reference."""
+    return tillage.site_of(given) if tillage.FIELD in given else None
+
+
 def _work_area(given: Given, site: Site) -> shapely.Polygon:
     with given.blaming(tillage.WORK_AREA):
         return site.outline(given[tillage.WORK_AREA])
 
 
-def _read(given: Given, slot: FileSlot, site: Site, *, scored: bool = False) -> GnssPath:
+def _read(given: Given, slot: FileSlot, site: Site | None, *, scored: bool = False) -> GnssPath:
     with given.reading(slot) as file:
-        path = read_path(file, site, given.warn)
+        path = read_path(file, site, given.warn, given.read_as(slot), given.show, planned=slot is tillage.PLANNED_PATH)
         # A comparison allows for the precision of the organiser's receiver. A score cannot.
         _warn(given, () if slot.from_organiser and not scored else path_checks.check_precision(path))
     return path
