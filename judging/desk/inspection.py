@@ -1,4 +1,4 @@
-"""A worker's look at one file of a stick: it unpacks a zip, and tries each file in every slot that could take it.
+"""A worker's look at one file of a stick: it unpacks a zip, and tries each file in the slots that it may be for.
 
 What it finds is also stored as the file's check, so that the file is not read for that again after its hand-in.
 """
@@ -7,14 +7,17 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from competition.models import Team
 from judging.desk._trials import charge_unpacking
 from judging.desk.listing import ZIP, grouped, sift, slots_taking, suffix_of
 from judging.desk.models import Arrival
+from judging.desk.slot_choice import _named, _one_of_its_layers
 from judging.files import store
 from judging.files.bundles import Bundle, Part, lay_out, make_bundle
 from judging.jobs.models import Job
@@ -25,6 +28,7 @@ from scoring.admission import Setup, set_up
 from scoring.fields import FileSlot
 from scoring.findings import Finding, Problem
 from scoring.jobs import Outcome, can_check_files, file_check_job, perform
+from scoring.readers._memo import remembering
 from scoring.readers.archive import Archive, ZipLimits, open_archive
 from scoring.text import Text
 from tracks.registry import get_rulebook
@@ -44,29 +48,42 @@ def inspect(job: Job) -> list[dict[str, Any]]:
     spec = job.spec
     setup = set_up(get_rulebook(spec["rulebook"], spec["version"]), 0, {}, spec["reference"])
     slots = [slot for slot in setup.rulebook.files if slot.name in spec["slots"]]
-    trial = Arrival.objects.get(pk=spec["arrival"]) if spec.get("trial") else None
+    arrival = Arrival.objects.filter(pk=spec["arrival"]).first()
+    trial = arrival if spec.get("trial") else None
+    teams = [arrival.team] if arrival and arrival.team else list(job.track.teams.filter(removed=False))
     # With `read_as` the file is one that an earlier inspection has found.
     depth = 0 if "read_as" in spec else _ZIPS_DEEP
-    with store.scratch_folder() as scratch:
+    # No measure follows a trial.
+    with store.scratch_folder() as scratch, nullcontext() if trial else remembering(store.parses_folder()):
         return [
-            {"path": path, "bundle": bundle, "outcomes": _outcomes(job, setup, slots, bundle, fault, scratch)}
+            {"path": path, "bundle": bundle, "outcomes": _outcomes(job, setup, slots, teams, bundle, fault, scratch)}
             for path, bundle, fault in _opened("", spec["bundle"], slots, scratch, depth, trial)
         ]
 
 
 def _outcomes(
-    job: Job, setup: Setup, slots: Sequence[FileSlot], bundle: Bundle, fault: Finding | None, scratch: Path
+    job: Job,
+    setup: Setup,
+    slots: Sequence[FileSlot],
+    teams: Sequence[Team],
+    bundle: Bundle,
+    fault: Finding | None,
+    scratch: Path,
 ) -> dict[str, Any]:
     if fault:
         return {slot.name: Outcome(problem=fault).dump() for slot in slots}
     run = partial(perform, setup.rulebook, locate=partial(lay_out, scratch=scratch), machine_faults=MACHINE_FAULTS)
-    outcomes = {}
-    for slot in slots_taking(bundle["name"], slots) or slots:
+    taking = slots_taking(bundle["name"], slots)
+    named, outcomes = _named(bundle["name"], taking, teams), {}
+    for slot in dict.fromkeys([*named, *(taking or slots)]):
         check = Work("measure", file_check_job(setup, slot, bundle, job.spec.get("read_as")))
         outcome = run(check.spec)
         outcomes[slot.name] = outcome.dump()
         if can_check_files(setup) and not job.spec.get("trial"):
             _keep(job, check, outcome)
+        # Readable as what its name says: it is tried in another slot only if the desk chooses it there.
+        if named == [slot] and not outcome.problem and not _one_of_its_layers(outcome):
+            break
     return outcomes
 
 

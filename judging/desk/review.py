@@ -11,10 +11,11 @@ from competition.language import say
 from competition.models import Team
 from judging.desk.arrivals import slots_for
 from judging.desk.contents import Candidate, contents_of
+from judging.desk.listing import slots_taking
 from judging.desk.models import Arrival
 from judging.desk.slot_choice import guess_slots
 from judging.desk.team_names import TeamGuess, guess_team
-from judging.desk.verdicts import WRONG_FORM, _trial_verdict, verdict_on
+from judging.desk.verdicts import _UNTRIED, WRONG_FORM, _trial_verdict, verdict_on
 from judging.files.bundles import Bundle
 from judging.ledger.facts import cell_value, clocked_time_s, files_of, setup_of
 from judging.ledger.reader import current_state
@@ -169,7 +170,10 @@ def _option(
 ) -> dict[str, Any]:
     """A trial has no `setup`, and replaces nothing."""
     outcome = candidate.outcomes.get(slot.name)
-    verdict = WRONG_FORM if outcome is None else verdict_on(outcome, setup) if setup else _trial_verdict(outcome)
+    if outcome is None:
+        verdict = _UNTRIED if slots_taking(candidate.path, [slot]) else WRONG_FORM
+    else:
+        verdict = verdict_on(outcome, setup) if setup else _trial_verdict(outcome)
     cautions = []
     if setup and team and (standing := held.get(team, {}).get(slot.name)):
         unchanged = _hashes(standing) == _hashes(candidate.bundle)

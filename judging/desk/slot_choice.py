@@ -11,6 +11,7 @@ from judging.desk.listing import slots_taking
 from judging.desk.team_names import without_teams
 from judging.desk.verdicts import _is_ambiguous
 from scoring.fields import FileSlot
+from scoring.jobs import Outcome
 from scoring.readers.text import has_cue
 from scoring.text import Text
 
@@ -53,7 +54,7 @@ def _claims(candidate: Candidate, slots: Sequence[FileSlot], teams: Sequence[Tea
     taking = slots_taking(candidate.path, slots)
     fitting = [slot for slot in slots if candidate.fits(slot.name)]
     # A GeoPackage with several layers fills several slots.
-    picked = [slot for slot in fitting if any(w.code == "layer_chosen" for w in candidate.outcomes[slot.name].warnings)]
+    picked = [slot for slot in fitting if _one_of_its_layers(candidate.outcomes[slot.name])]
     if len(picked) > 1:
         return picked, _BY_CONTENTS
     # A table of another kind may be ambiguous too, so that counts only where it is named or nothing else can read it.
@@ -69,6 +70,10 @@ def _claims(candidate: Candidate, slots: Sequence[FileSlot], teams: Sequence[Tea
         both = [slot for slot in named if slot in fitting]
         return (both, _BY_NAME) if len(both) == 1 else (both or named, _PERHAPS)
     return (fitting, _BY_CONTENTS) if len(fitting) == 1 else (fitting or taking, _PERHAPS)
+
+
+def _one_of_its_layers(outcome: Outcome) -> bool:
+    return any(warning.code == "layer_chosen" for warning in outcome.warnings)
 
 
 def _named(path: str, slots: Sequence[FileSlot], teams: Sequence[Team]) -> list[FileSlot]:

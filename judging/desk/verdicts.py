@@ -26,6 +26,7 @@ _WAITING = Verdict(
     [Text("The check must wait until the referees have set the reference.", "须待裁判组设定标准值后才能检查。")],
 )
 _UNSETTLED = Text("Needs settling", "读法待确认")
+_UNTRIED = Verdict("info", Text("Checked once chosen", "选用后检查"))
 WRONG_FORM = Verdict(
     "warn",
     Text("Unexpected form", "格式不符"),
@@ -56,4 +57,8 @@ def _trial_verdict(outcome: Outcome | None) -> Verdict:
 
 
 def _is_ambiguous(outcome: Outcome | None) -> bool:
-    return bool(outcome and outcome.problem and outcome.problem.code == "ambiguous")
+    """Whether the file was refused for want of a column or a unit that somebody can pick."""
+    if outcome is None or outcome.problem is None:
+        return False
+    choices = outcome.reading.choices if outcome.reading else ()
+    return outcome.problem.code == "ambiguous" or any(choice.open for choice in choices)

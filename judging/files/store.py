@@ -33,6 +33,11 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(folder)
 
 
+def parses_folder() -> Path:
+    """Where workers keep a file's parse from its check to its measure. Losing it costs only time."""
+    return Path(settings.SCRATCH_DIR) / "parses"
+
+
 def sweep_scratch() -> None:
     """Removes what killed processes have left behind."""
     long_ago = time.time() - _SCRATCH_KEPT_S - settings.JOB_TIME_LIMIT_S

@@ -30,8 +30,8 @@ class Sending:
 class Stick:
     """A hand-in through the API. `files` gives the bytes by path; `team` is for a team's own card."""
 
-    def __init__(self, client, track, files, team=None):
-        self.client, self.track, self.files, self.team = client, track, files, team
+    def __init__(self, client, track, files, team=None, trial=False):
+        self.client, self.track, self.files, self.team, self.trial = client, track, files, team, trial
         self.uid = str(uuid.uuid4())
 
     def post(self, step, body):
@@ -39,7 +39,7 @@ class Stick:
 
     def receive(self):
         listing = [{"path": path, "size": len(content), "modified": 0} for path, content in self.files.items()]
-        body = {"uid": self.uid, "team": self.team and self.team.pk, "files": listing}
+        body = {"uid": self.uid, "team": self.team and self.team.pk, "files": listing, "trial": self.trial}
         answer = self.client.post(f"/api/v1/tracks/{self.track.pk}/arrivals/", body, "application/json")
         self.paths = [file["path"] for file in answer.json().get("files", ())]
         return answer
@@ -63,8 +63,19 @@ class Stick:
         return self
 
     def review(self, team=None):
-        wait_for_jobs(self.track)
-        return self.client.get(f"/api/v1/arrivals/{self.uid}/", {"team": team.pk} if team else {}).json()
+        url, query = f"/api/v1/arrivals/{self.uid}/", {"team": team.pk} if team else {}
+        return self._once_checked(lambda: self.client.get(url, query))
+
+    def reading(self, slot, path, team=None, **read_as):
+        body = {"slot": slot, "path": path, "team": team and team.pk, "read_as": read_as}
+        return self._once_checked(lambda: self.post("reading", body))
+
+    def _once_checked(self, ask):
+        for _ in range(100):
+            wait_for_jobs(self.track)
+            if not (answer := ask().json()).get("checking"):
+                return answer
+        raise AssertionError(f"never checked: {answer}")
 
     def proposed(self, team=None):
         """By slot: the path, or "?" where the desk is asked."""

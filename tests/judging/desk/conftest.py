@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from competition import roster
@@ -37,3 +39,11 @@ def paths():
     """A stick of 甲队, named as the rules ask."""
     names = {"规划3号地块合成水稻规划研究所.yaml": "plan.yaml", "实际3号地块合成水稻规划研究所.yaml": "a.yaml"}
     return {name: (CASES / "tillage-draft" / source).read_bytes() for name, source in names.items()}
+
+
+@pytest.fixture
+def two_receivers():
+    """甲队's actual path as `lon2` and `lat2`, beside a pair of columns that lies some centimetres off."""
+    points = re.findall(r": (116\.\d+), (39\.\d+),", (CASES / "tillage-draft" / "a.yaml").read_text())
+    rows = [f"{1777597200 + n},{float(x) + 1e-6:.8f},{float(y) + 1e-6:.8f},{x},{y}" for n, (x, y) in enumerate(points)]
+    return "\n".join(["time,lon1,lat1,lon2,lat2", *rows, ""]).encode()
