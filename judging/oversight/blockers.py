@@ -16,6 +16,7 @@ from judging.oversight.reviews import unreviewed_refusals, warnings_of
 from judging.oversight.values import cell_label
 from judging.oversight.watch import tablets_of
 from judging.sheets.status import unsigned_run_records
+from judging.standings._methods import mixed_methods
 from judging.standings.results import MEASURING, TeamResult, TrackResults
 from scoring.text import COMMA, SENTENCES, Text
 
@@ -28,6 +29,7 @@ class Why(Enum):
     MISSING_RUN = Text("Missing runs", "尚未完成的上场")
     INCOMPLETE = Text("Incomplete teams", "资料不全的队伍")
     JOB = Text("Unfinished jobs", "未完成的测量任务")
+    METHODS = Text("Teams measured by different methods", "各队的测量方法不一致")
     CONFLICT = Text("Conflicts", "录入冲突")
     WARNING = Text("Unreviewed warnings", "未复核的警告")
     APPEAL = Text("Open appeals", "未了结的申诉")
@@ -101,6 +103,7 @@ def _of_the_track(results: TrackResults) -> Iterator[Blocker]:
             yield Blocker(Why.JOB, Text("The reference is being checked.", "正在检查标准值。"))
         elif check.outcome.problem:
             yield Blocker(Why.REFERENCE, check.outcome.problem.message)
+    yield from (Blocker(Why.METHODS, each) for each in mixed_methods(results))
     if not results.teams:
         yield Blocker(Why.MISSING_RUN, Text("The track has no teams.", "本赛道还没有队伍。"))
 

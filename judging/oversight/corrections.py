@@ -36,12 +36,13 @@ _MOVED_ON = Text(
 
 
 def editable_cells(rulebook: Rulebook, run: RunState) -> list[Editable]:
-    """Every input, and any that an imported folder gave under a name that the rulebook lacks."""
+    """Every input that a judge enters, and any that an imported folder gave under a name that the rulebook lacks."""
     kinds = {name: kind for name, (_, kind, _) in cells.declared(rulebook).items()}
+    ruled = {each.name for each in rulebook.inputs if each.by_referee}
     return [
         Editable(name, cell_label(rulebook, name), kinds.get(name, Words()), raw, partial(_input, kinds.get(name)))
         for name, raw in cell_values(rulebook, run).items()
-        if name != STATUS
+        if name != STATUS and name not in ruled
     ]
 
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from judging.json_text import digest
-from judging.ledger.actions import apply
-from judging.ledger.facts import override_basis
+from judging.ledger.actions import FILE_RULED, apply
+from judging.ledger.facts import override_basis, ruled_file_basis
 from judging.ledger.models import Record
 from judging.ledger.reader import current_state
 from judging.ledger.state import TrackState
@@ -27,6 +27,10 @@ RUN_IS_GONE = Text(
 _OTHER_FILES = Text(
     "The team's files have changed since this override was typed. Look at the new measures first.",
     "填写改判后，该队的文件已有变动。请先查看新的测量值。",
+)
+_OTHER_PHOTO = Text(
+    "The photo or its corners have changed since this mask was painted. Paint it again.",
+    "标注之后，照片或角点已有变动。请重新标注。",
 )
 _UNSCORABLE = Text("The track could not be scored after this change.", "作此更改后，本赛道将无法计分。")
 _TRIAL_RUN = 0
@@ -94,4 +98,7 @@ def _obstacle(rulebook: Rulebook, state: TrackState, record: Record) -> Text | N
     for name, given in record.payload.get("overrides", {}).items():
         if given and given["basis"] != override_basis(rulebook, run, name):
             return _OTHER_FILES
+    for slot, bundle in record.payload["files"].items() if record.action == FILE_RULED else ():
+        if bundle and record.payload["basis"] != ruled_file_basis(rulebook, run, slot):
+            return _OTHER_PHOTO
     return None

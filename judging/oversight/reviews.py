@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from competition.errors import Refused
 from competition.models import Person, Run, Track
 from judging.json_text import digest
-from judging.ledger.facts import files_of, lapsed_overrides
+from judging.ledger.facts import files_of, lapsed_overrides, lapsed_ruled_files
 from judging.ledger.models import Record
 from judging.ledger.writer import writing
 from judging.oversight.values import measure_words
@@ -23,6 +23,10 @@ REFUSALS = ("entry.refused", "hand_in.refused")
 _LAPSED = Text(
     "The override of “{label}” to {value} no longer counts: what it was measured from has changed since.",
     "“{label}”改判为 {value} 的决定已不再生效：其测量所依据的文件或录入已有变动。",
+)
+_MASK_LAPSED = Text(
+    "The referee's mask no longer counts: the photo or its corners have changed since it was painted.",
+    "裁判的标注图已不再生效：标注之后照片或角点已有变动。",
 )
 _GONE = Text("That warning has changed or gone. Look again.", "该警告已变化或已消除。请重新查看。")
 
@@ -97,3 +101,5 @@ def _lapses(rulebook: Rulebook, result: TeamResult) -> Iterator[Finding]:
         # With its record's number in the field, the lapse of a later override is a new warning.
         field = f"{OVERRIDE_PREFIX}{name}.{override['seq']}"
         yield Finding("override_lapsed", _LAPSED.format(label=label, value=value), field)
+    for slot in lapsed_ruled_files(rulebook, result.run_state):
+        yield Finding("mask_lapsed", _MASK_LAPSED, f"{slot}.{result.run_state['ruled_files'][slot]['seq']}")

@@ -27,6 +27,7 @@ SILENT_AFTER = timedelta(seconds=60)
 _OTHER_JOBS_LISTED_FOR = timedelta(hours=1)
 _JOB_KINDS = {
     "measure": Text("Measuring for a preview or an earlier file", "预览或早先文件的测量"),
+    "canvas": Text("Photo for painting a mask", "标注用照片"),
     "sheets": Text("Printing", "生成打印文件"),
     "verify": Text("Verification", "核验"),
 }

@@ -14,6 +14,7 @@ from competition.errors import Refused
 from competition.language import say
 from competition.models import Run, Track
 from judging.appeals.cases import appeals_of
+from judging.ledger.actions import METHODS_ADOPTED
 from judging.oversight.models import Proposal
 from judging.oversight.preview import preview_of
 from judging.oversight.proposals import apply_proposal, drop_proposal
@@ -72,4 +73,4 @@ def _may_drop(request: HttpRequest, proposal: Proposal) -> bool:
 def _origin(proposal: Proposal) -> str:
     if proposal.run_ids:
         return reverse("run", args=[Run.objects.get(pk=proposal.run_ids[0]).team.runs.get(replaced=False).pk])
-    return reverse("reference", args=[proposal.track_id])
+    return reverse("oversight" if proposal.records[0][0] == METHODS_ADOPTED else "reference", args=[proposal.track_id])

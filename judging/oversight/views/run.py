@@ -31,7 +31,8 @@ from scoring.rulebook import Rulebook
 def show(request: HttpRequest, run: Run) -> HttpResponse:
     track, rulebook, state = run.track, run.track.rules, current_state(run.track)
     facts, counted = state["runs"][str(run.pk)], counts(state, run.pk)
-    values = cell_values(rulebook, facts)
+    unset = {each.name for each in rulebook.inputs if each.by_referee and not cell_value(facts, each.name)}
+    values = {name: value for name, value in cell_values(rulebook, facts).items() if name not in unset}
     if started_at := cell_value(facts, STARTED_AT):
         values[STARTED_AT] = started_at
     files = files_of(facts)
