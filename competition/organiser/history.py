@@ -15,8 +15,10 @@ def is_repeat(track: Track, uid: uuid.UUID) -> bool:
 
 
 def has_begun(team: Team) -> bool:
-    """Whether anything was entered or handed in for the team."""
-    return team.track.records.filter(run__team=team, action__in=_PROGRESS).exists()
+    """Whether anything was entered or handed in for the team, or moved to it."""
+    records = team.track.records
+    moved_to = [each.payload["to"] for each in records.filter(action__in=("run.moved", "hand_in.moved"))]
+    return records.filter(run__team=team, action__in=_PROGRESS).exists() or team.runs.filter(pk__in=moved_to).exists()
 
 
 def draws(track: Track) -> list[dict[str, Any]]:

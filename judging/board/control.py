@@ -15,6 +15,7 @@ from competition.language import say
 from competition.models import Event, Track
 from judging.board import service
 from judging.board.forms import AnnouncementForm
+from judging.ledger.reader import current_state
 from judging.standings.publisher import set_frozen
 from judging.standings.results import TrackResults, track_results
 from scoring.findings import Problem
@@ -66,6 +67,15 @@ def change_board(request: HttpRequest, track: Track) -> HttpResponse:
     change(track)
     messages.success(request, say(done.format(title=track.title)))
     return redirect("event-screens", track.event_id)
+
+
+@require_safe
+@requires(Can.ORGANISE)
+def _reveal(request: HttpRequest, track: Track) -> HttpResponse:
+    """Asks before a freeze is ended."""
+    if not track.board.frozen:
+        return redirect("event-screens", track.event_id)
+    return render(request, "board/reveal.html", {"track": track, "final": current_state(track)["final"]})
 
 
 @require_safe

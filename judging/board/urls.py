@@ -20,5 +20,6 @@ urlpatterns = [
         name="announcement-take-down",
     ),
     path("tracks/<int:track_id>/board/", control.change_board, name="board-change"),
+    path("tracks/<int:track_id>/board/reveal/", control._reveal, name="board-reveal"),
     path("tracks/<int:track_id>/ceremony/", control.ceremony, name="ceremony"),
 ]

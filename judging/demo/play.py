@@ -20,6 +20,7 @@ from judging.demo.client import Device, Line, Rejected
 from judging.demo.event import official, panel_seats, track_of
 from judging.demo.officials import Acknowledged, Desk, Judge
 from judging.demo.taps import cells_by_seat, closing_cells
+from judging.ledger.reader import current_state
 from judging.ledger.state import STARTED_AT
 from scoring.fields import TIME
 from scoring.text import Text
@@ -38,18 +39,22 @@ _GENERATING = threading.Lock()
 
 @dataclass(frozen=True)
 class Crew:
-    """One track's officials. `entrants` are those to play, and `judges` are by seat."""
+    """One track's officials. `entrants` are those to play, and `judges` are by seat.
+
+    `team_ids` are by the name that a team registered with, which it keeps here when it is renamed.
+    """
 
     contest: Contest
     entrants: list[Entrant]
     track: Track
     judges: dict[int | None, Judge]
     desk: Desk
+    team_ids: dict[str, int] = field(default_factory=dict)
 
 
-def _open_run(state: dict[str, Any], entrant: Entrant) -> dict[str, Any] | None:
+def _open_run(state: dict[str, Any], team_id: int | None) -> dict[str, Any] | None:
     runs = [] if state["final"] else [run for run in state["runs"] if not (run["confirmed"] or run["withdrawn"])]
-    return next((run for run in runs if run["team"] == entrant.name), None)
+    return next((run for run in runs if run["team_id"] == team_id), None)
 
 
 @dataclass
@@ -101,25 +106,31 @@ class Play:
         judges = {seat: Judge(device(RoleName.JUDGE, seat), track.pk) for seat in (None, *panel_seats(track))}
         desk = Desk(device(RoleName.DESK), track.event_id, track.pk)
         state = judges[None].look()
-        waiting = [each for each in contest.entrants if _open_run(state, each)]
-        return Crew(contest, waiting[: self.runs], track, judges, desk)
+        teams = current_state(track)["teams"]
+        ids = {team["sampled_as"]: int(key) for key, team in sorted(teams.items(), key=lambda pair: -int(pair[0]))}
+        known = {ids.get(each.name) for each in contest.entrants}
+        for key, team in teams.items():
+            if int(key) not in known and _open_run(state, int(key)):
+                self.say(f"Not played: {track.title}, {team['name']}: it is not one of the demo's own teams.")
+        waiting = [each for each in contest.entrants if _open_run(state, ids.get(each.name))]
+        return Crew(contest, waiting[: self.runs], track, judges, desk, ids)
 
     def _track(self, crew: Crew) -> None:
         chance = Random(f"{self.seed} {crew.contest.rulebook}")
         for entrant in crew.entrants:
             # Somebody may be trying the pages meanwhile, and what they have confirmed stands.
-            run = _open_run(crew.judges[None].look(), entrant)
+            run = _open_run(crew.judges[None].look(), crew.team_ids.get(entrant.name))
             if run is None:
                 continue
             try:
                 with tempfile.TemporaryDirectory(prefix="fieldjudge-stick-") as folder:
                     self._run(crew, entrant, run, Path(folder), RUN_S * chance.uniform(0.6, 1.4) / self.speed)
             except Rejected as rejection:
-                self.dropped.append(f"{crew.track.title}, {entrant.name}: {rejection}")
+                self.dropped.append(f"{crew.track.title}, {run['team']}: {rejection}")
                 self.say(f"Left out: {self.dropped[-1]}")
             else:
-                self.played.append(entrant.name)
-                self.say(f"{crew.track.title}: {entrant.name} {entrant.status}")
+                self.played.append(run["team"])
+                self.say(f"{crew.track.title}: {run['team']} {entrant.status}")
 
     def _run(self, crew: Crew, entrant: Entrant, run: dict[str, Any], folder: Path, lasts_s: float) -> None:
         """It is confirmed last, so a run that was interrupted is played again from its start."""
@@ -142,5 +153,5 @@ class Play:
             step(crew.judges[seat].enter, values)
         self.line.pause(lasts_s / (len(taps) + 1))
         if done.files:
-            step(crew.desk.hand_in, entrant.name, done.files)
+            step(crew.desk.hand_in, run["team"].replace("/", " "), done.files)
         step(judge.enter, closing_cells(rulebook, done.inputs, entrant.status), confirm=True)

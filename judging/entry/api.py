@@ -64,5 +64,5 @@ class HeartbeatView(_TabletView):
     def post(self, request: Request, track: Track) -> Response:
         """Notes that the tablet is there, and gives the track's runs as its judge may see them."""
         sent = self.read(serializers.HeartbeatSerializer, track)
-        note_heard(track=track, device=sent["device"], by=self.actor, waiting=sent["waiting"])
+        note_heard(track=track, device=sent["device"], by=self.actor, waiting=sent["waiting"], on_run=sent["run"])
         return Response(tablet_state(track, self.actor, sent["device"]))

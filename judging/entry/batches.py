@@ -43,7 +43,7 @@ def take_entries(*, track: Track, device: str, taps: Sequence[Tap], by: Person) 
 
 def take_photos(*, track: Track, taps: Sequence[Tap], by: Person) -> list[Receipt]:
     def keep(placed: Sequence[tuple[Tap, Run, int]]) -> list[Receipt]:
-        photos = [Photo(tap["uid"], run, tap["name"], tap["place"], tap["jpeg"]) for tap, run, _ in placed]
+        photos = [Photo(tap["uid"], run, tap["name"], tap["place"], tap["jpeg"], seen) for tap, run, seen in placed]
         return attach(track=track, photos=photos, by=by)
 
     return _take(track, taps, keep)

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from competition.access import Can, allows
 from competition.models import Person, Track
+from judging.entry._plausible import APART, is_compared, likely_range
 from judging.entry.cells import may_use_seat
 from judging.entry.outbox_file import outbox_key
 from scoring.compounds import ListOf
@@ -34,6 +35,7 @@ def page_facts(track: Track, judge: Person) -> dict[str, Any]:
         "desk_stops_clock": rulebook.hand_in_stops_clock,
         "dnf_is_ranked": rulebook.dnf_is_ranked,
         "statuses": {status.value: status.label.dump() for status in ENTERED_STATUSES},
+        "apart": APART,
         "inputs": [_described(each, track, judge) for each in rulebook.inputs if not each.by_referee],
     }
 
@@ -52,6 +54,8 @@ def _described(source: Input[Any], track: Track, judge: Person) -> dict[str, Any
         "control": source.control.value if source.control else None,
         "photo": _words(source.photo),
         "grades": [{"label": each.label.dump(), "least": each.least, "most": each.most} for each in source.grades],
+        "likely": likely_range(track.rules, source),
+        "compared": is_compared(source),
         "seats": None if seats is None else [seat for seat in seats if may_use_seat(judge, track, seat)],
     }
 

@@ -14,6 +14,7 @@ from judging.entry.service import Receipt, once
 from judging.files import store
 from judging.files.bundles import Part, make_bundle
 from judging.json_text import digest
+from judging.ledger._moves import RUN_MOVED, holder_of
 from judging.ledger.models import Record
 from judging.ledger.writer import Ledger, writing
 from scoring.compounds import ListOf
@@ -26,13 +27,14 @@ _JPEG_START = b"\xff\xd8\xff"
 
 @dataclass(frozen=True)
 class Photo:
-    """Of place `place`, from 0, in the list that the input `name` holds."""
+    """Of place `place`, from 0, in the list that the input `name` holds. `seen` is as for an entry."""
 
     uid: uuid.UUID
     run: Run
     name: str
     place: int
     jpeg: bytes
+    seen: int | None = None
 
     @property
     def fingerprint(self) -> str:
@@ -47,8 +49,11 @@ def attach(*, track: Track, photos: Sequence[Photo], by: Person | None) -> list[
 def latest_photos(track: Track) -> dict[int | None, dict[str, str]]:
     """By run, then by `name.place`: the SHA-256 of the last photo taken there."""
     found: dict[int | None, dict[str, str]] = defaultdict(dict)
-    for record in Record.objects.filter(track=track, action=ACTION):
-        found[record.run_id][f"{record.payload['name']}.{record.payload['place']}"] = part_of(record)["sha256"]
+    records = list(Record.objects.filter(track=track, action__in=(ACTION, RUN_MOVED)))
+    moves = [each for each in records if each.action == RUN_MOVED]
+    for record in (each for each in records if each.action == ACTION):
+        place = f"{record.payload['name']}.{record.payload['place']}"
+        found[holder_of(record, moves)][place] = part_of(record)["sha256"]
     return found
 
 
@@ -65,4 +70,7 @@ def _append(ledger: Ledger, photo: Photo) -> Record:
         raise Problem(Text("The photo is not a JPEG image. Take it again.", "照片不是 JPEG 图像，请重新拍摄。"))
     part = Part(name=f"{photo.name}-{photo.place + 1}.jpg", sha256=store.put_bytes(photo.jpeg), size=len(photo.jpeg))
     payload = {"fingerprint": photo.fingerprint, "name": photo.name, "place": photo.place}
+    moved = ledger.state["runs"][str(photo.run.pk)].get("moved")
+    if moved and photo.seen is not None and photo.seen < moved["seq"]:
+        payload["seen"] = photo.seen
     return ledger.append(ACTION, payload | {"files": {"photo": make_bundle(part)}}, run=photo.run, uid=photo.uid)

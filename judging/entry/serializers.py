@@ -112,6 +112,7 @@ class PhotoBatchSerializer(_FromTabletSerializer):
 
 class HeartbeatSerializer(_FromTabletSerializer):
     waiting = _whole(default=0, help_text="How many entries and photos the tablet has yet to send.")
+    run = _whole(default=None, allow_null=True, help_text="The run that is open on the tablet.")
 
 
 class EntryProblemSerializer(_Serializer):

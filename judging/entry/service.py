@@ -14,6 +14,7 @@ from django.utils import timezone
 
 from competition.models import Person, Run, Track
 from judging.entry import cells
+from judging.entry._slips import added_to_tallies
 from judging.json_text import digest
 from judging.ledger.actions import apply
 from judging.ledger.models import Record
@@ -27,6 +28,14 @@ _NO_LONGER_COUNTS = Finding(
     Text(
         "This run no longer counts: it was replaced or its team removed.",
         "本次上场已不再计分：已安排重赛或该队已被移除。",
+    ),
+)
+_MOVED = Finding(
+    "moved",
+    Text(
+        "This was entered before the tablet heard that the run had been moved between teams. It is kept, and the head "
+        "judge decides which team it counts for.",
+        "录入时，平板尚不知道本次上场已调换所属队伍。录入已留存，由裁判长裁定计入哪支队伍。",
     ),
 )
 _REASON_NEEDED = Finding(
@@ -126,7 +135,11 @@ def _bars(ledger: Ledger, entry: Entry) -> list[Finding]:
     if ledger.state["final"]:
         return [Finding("final", TRACK_IS_FINAL)]
     team = ledger.state["teams"].get(str(entry.run.team_id))
-    return [] if team and team["run"] == entry.run.pk else [_NO_LONGER_COUNTS]
+    if not team or team["run"] != entry.run.pk:
+        return [_NO_LONGER_COUNTS]
+    # Nothing tells whether the judge meant the run that has left this team, or the team's own.
+    moved = ledger.state["runs"][str(entry.run.pk)].get("moved")
+    return [_MOVED] if moved and moved["seq"] > entry.seen else []
 
 
 def _divide(ledger: Ledger, entry: Entry, now: datetime) -> dict[str, Any]:
@@ -156,7 +169,8 @@ def _divide(ledger: Ledger, entry: Entry, now: datetime) -> dict[str, Any]:
             disputed[name] = value
         else:
             values[name] = value
-    return {"values": values, "disputed": disputed, "counted": entry.counted}
+    added = {} if entry.reason.strip() else added_to_tallies(ledger.track.rules, run, values)
+    return {"values": values, "disputed": disputed, "counted": entry.counted} | ({"added": added} if added else {})
 
 
 def _corrects(ledger: Ledger, run: RunState, name: str, value: Any) -> bool:
@@ -176,7 +190,7 @@ def _lacks(ledger: Ledger, entry: Entry, payload: dict[str, Any]) -> list[Findin
         return []
     trial = ledger.state.copy()
     trial["runs"] = {str(entry.run.pk): RunState(**{**run, "cells": dict(run["cells"]), "disputed": {}})}
-    trial_payload: dict[str, Any] = payload | {"disputed": {}}
+    trial_payload: dict[str, Any] = payload | {"disputed": {}, "added": {}}
     apply(
         trial,
         Record(seq=trial["seq"] + 1, action="entry.made", run=entry.run, reason=entry.reason, payload=trial_payload),

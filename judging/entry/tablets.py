@@ -14,7 +14,9 @@ from django.utils.crypto import salted_hmac
 
 from competition.access import Can, allows
 from competition.models import Person, Run, Track
+from competition.organiser import check_in
 from judging.entry import cells
+from judging.entry._slips import shared_tallies, unclocked
 from judging.entry.models import Tablet
 from judging.entry.photos import latest_photos
 from judging.ledger.facts import cell_value, clocked_time_s, inputs_of, setup_of
@@ -24,12 +26,13 @@ from scoring.exact import plain
 from scoring.rulebook import Rulebook
 
 _HEARD_EVERY = timedelta(seconds=5)
+_PRESENT_FOR = timedelta(seconds=20)
 
 
-def note_heard(*, track: Track, device: str, by: Person, waiting: int) -> None:
+def note_heard(*, track: Track, device: str, by: Person, waiting: int, on_run: int | None = None) -> None:
     """Most polls write nothing: each write waits for the disk."""
     now = timezone.now()
-    facts = {"track": track, "device": device, "person": by, "waiting": waiting}
+    facts = {"track": track, "device": device, "person": by, "waiting": waiting, "on_run": on_run}
     if not Tablet.objects.filter(heard_at__range=(now - _HEARD_EVERY, now), **facts).exists():
         Tablet.objects.update_or_create(track=track, device=device, defaults=facts | {"heard_at": now})
 
@@ -40,8 +43,13 @@ def tablet_state(track: Track, person: Person, device: str) -> dict[str, Any]:
     counting = Run.objects.filter(pk__in=[team["run"] for team in state["teams"].values()])
     order = (F("heat__number").asc(nulls_last=True), F("team__draw_number").asc(nulls_last=True), "team")
     photos = latest_photos(track)
+    check_ins = {each.team.pk: each for each in check_in.standings(track)}
+    present = track.tablets.filter(heard_at__gt=timezone.now() - _PRESENT_FOR).exclude(device=device)
+    company = list(present.values_list("on_run", "person__name"))
     runs = [
         _about(track, state, run)
+        | {"check_in": _check_in(check_ins.get(run.team_id))}
+        | {"others": [name for run_id, name in company if run_id == run.pk]}
         | _entered(track, state, state["runs"][str(run.pk)], person, device)
         | {"photos": {place: reverse("entry-photo", args=[run.pk, sha256]) for place, sha256 in photos[run.pk].items()}}
         | {"record": reverse("run-record", args=[run.pk]) if allows(person, Can.RECORD, track) else None}
@@ -60,9 +68,11 @@ def drawn_inputs(track: Track, run: Run) -> Mapping[str, Any]:
 
 
 def _about(track: Track, state: TrackState, run: Run) -> dict[str, Any]:
-    team = run.team
+    team, moved = run.team, state["runs"][str(run.pk)].get("moved")
     return {
         "id": run.pk,
+        "team_id": team.pk,
+        "moved": moved and {"seq": moved["seq"], "other": moved["other"]},
         "team": team.name,
         "organisation": team.organisation,
         "division": team.division.label.dump() if team.division else None,
@@ -71,8 +81,15 @@ def _about(track: Track, state: TrackState, run: Run) -> dict[str, Any]:
         "heat": run.heat.number if run.heat else None,
         "attempt": run.attempt,
         "withdrawn": state["teams"][str(team.pk)]["withdrawn"],
-        "drawn": drawn_inputs(track, run),
+        "drawn": drawn_inputs(track, Run.objects.get(pk=moved["lots"]) if moved else run),
     }
+
+
+def _check_in(standing: check_in.Standing | None) -> dict[str, Any] | None:
+    """None for a team that is admitted."""
+    if standing is None or standing.is_admitted:
+        return None
+    return {"label": standing.label.dump(), "faults": [each.message.dump() for each in standing.faults]}
 
 
 def _entered(track: Track, state: TrackState, run: RunState, person: Person, device: str) -> dict[str, Any]:
@@ -87,6 +104,7 @@ def _entered(track: Track, state: TrackState, run: RunState, person: Person, dev
         "values": {name: value for name, value in values.items() if name not in hidden and value is not None},
         "confirmed": run["confirmed"] is not None,
         "disputed": list(disputed),
+        "slips": [each.dump() for each in (*shared_tallies(rulebook, run), *unclocked(rulebook, run))],
         "own": {name: each["value"] for name in disputed for each in disputed[name] if each["device"] == device},
         "start_seq": run["cells"][STARTED_AT]["seq"] if STARTED_AT in run["cells"] else 0,
         "clocked_s": None if clocked_s is None else plain(clocked_s),

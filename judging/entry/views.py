@@ -13,7 +13,7 @@ from judging.entry import photos
 from judging.entry.form import page_facts
 from judging.entry.outbox_file import load_outbox
 from judging.files.download import download
-from judging.ledger.models import Record
+from judging.ledger._moves import RUN_MOVED, holder_of
 from scoring.findings import Problem
 
 
@@ -26,8 +26,10 @@ def entry(request: HttpRequest, track: Track) -> HttpResponse:
 @require_safe
 @requires(Can.RECORD)
 def photo(request: HttpRequest, run: Run, sha256: str) -> HttpResponseBase:
-    for part in map(photos.part_of, Record.objects.filter(run=run, action=photos.ACTION)):
-        if part["sha256"] == sha256:
+    moves = list(run.track.records.filter(action=RUN_MOVED))
+    for record in run.track.records.filter(action=photos.ACTION):
+        part = photos.part_of(record)
+        if part["sha256"] == sha256 and run.pk in (record.run_id, holder_of(record, moves)):
             return download(request, sha256, part["name"], "image/jpeg")
     raise Http404
 

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from scoring.findings import Problem
-from scoring.kinds import Flag, is_blank, unit_words
+from scoring.kinds import Flag, is_blank, typed, unit_words
 from scoring.text import Text, excerpt
 
 Described = Mapping[str, Any]
 Fields = Mapping[str, Any]
 
+_MINUTES = re.compile(r"(\d{1,3}):([0-5]\d(?:\.\d{1,6})?)", re.ASCII)
+"""`12:30` is read as every clock on these pages shows it: minutes and seconds. The preview says so in words."""
 _SPARE_ROWS = 3
 _GROWING = ("list", "map")
 _COMPOUND = (*_GROWING, "record")
@@ -51,8 +54,10 @@ def fields_of(kind: Described, name: str, raw: Any) -> dict[str, str]:
 def value_of(kind: Described, name: str, fields: Fields) -> Any:
     """What the fields hold, as typed. None if they are all blank."""
     if kind["type"] not in _COMPOUND:
-        typed = fields.get(name, "").strip() or None
-        return typed == "yes" if typed in ("yes", "no") and kind["type"] == "flag" else typed
+        text = fields.get(name, "").strip() or None
+        if kind["type"] == "duration" and (clock := _MINUTES.fullmatch(typed(text))):
+            return f"{int(clock[1]) // 60}:{int(clock[1]) % 60:02}:{clock[2]}"
+        return text == "yes" if text in ("yes", "no") and kind["type"] == "flag" else text
     items = {key: value_of(part, f"{name}-{key}", fields) for key, _, part in _parts(kind, _rows(kind, name, fields))}
     filled = {key: item for key, item in items.items() if item is not None}
     if not filled:

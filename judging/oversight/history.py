@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -12,18 +12,21 @@ from django.utils import timezone
 from competition.models import Run
 from judging.appeals.cases import Verdict, line_label
 from judging.files.bundles import Part
+from judging.ledger._moves import MOVES, RERUN_RESTORED, RERUN_WITHDRAWN, RUN_MOVED, concerns, holder_of, takes_cell
 from judging.ledger.actions import ACTIONS, FILE_RULED, METHODS_ADOPTED, READING_CHANGED, apply
 from judging.ledger.facts import read_as_of
 from judging.ledger.models import Record, genesis_hash
-from judging.ledger.state import STARTED_AT, TrackState, empty_track
+from judging.ledger.state import STARTED_AT, RunState, TrackState, empty_track
 from judging.oversight.values import NOTHING, as_written, cell_label, cell_values, measure_words, show, show_cell
 from judging.sheets.kinds import Paper, Signer
 from scoring.fields import ReferenceValue
 from scoring.findings import Finding
 from scoring.rulebook import Rulebook
-from scoring.text import COMMA, Text
+from scoring.text import COMMA, SEMICOLON, Text
 
 _OF_THE_TRACK = ("rulings.set", "reference.set", METHODS_ADOPTED, "track.finalised", "track.reopened")
+_MADE_FOR = Text("first recorded for {team}", "原记在“{team}”名下")
+_MOVED_TO = Text("now counts for {team}", "现计入“{team}”")
 _AS_MEASURED = Text("as measured", "按测量值")
 
 
@@ -38,11 +41,14 @@ class Change:
 
 @dataclass(frozen=True)
 class Account:
+    """`moved` says for which team the record was made, or now counts, if that is not the team whose history this is."""
+
     record: Record
     label: Text
     team: str
     changes: list[Change]
     problems: list[Finding]
+    moved: Text | None = None
 
     @property
     def files(self) -> list[Part]:
@@ -50,18 +56,25 @@ class Account:
 
 
 def history_of(run: Run) -> list[Account]:
-    """Newest first: the run's own records, and those of the track that bear on its score."""
+    """Newest first: the run's own records, those moved to it, and those of the track that bear on its score."""
     state, accounts = empty_track(genesis_hash(run.track)), []
+    moves = list(run.track.records.filter(action__in=MOVES))
+    names = dict(Run.objects.filter(team__track=run.track).values_list("pk", "team__name")) if moves else {}
     for record in Record.objects.filter(track=run.track).iterator():
-        if record.run_id == run.pk or record.action in _OF_THE_TRACK or _replaces(record, run):
-            accounts.append(account_of(run.track.rules, state, record))
+        holder = holder_of(record, moves)
+        if holder == run.pk or concerns(record, run.pk) or record.action in _OF_THE_TRACK:
+            account = account_of(run.track.rules, state, record)
+            if holder != record.run_id:
+                told, other = (_MADE_FOR, record.run_id) if holder == run.pk else (_MOVED_TO, holder)
+                account = replace(account, moved=told.format(team=names[other or 0]))
+            accounts.append(account)
         apply(state, record)
     return accounts[::-1]
 
 
 def account_of(rulebook: Rulebook, before: TrackState, record: Record) -> Account:
     tell = _TELLERS.get(record.action)
-    team = next((each["name"] for each in before["teams"].values() if each["run"] == record.run_id), "")
+    team = _team_on(before, record.run_id)
     problems = [Finding.load(each) for each in record.payload.get("problems", ())]
     changes = list(tell(rulebook, before, record)) if tell else []
     return Account(record, ACTIONS[record.action].label, team, changes, problems)
@@ -83,8 +96,8 @@ def _parts(value: Any) -> Iterator[Part]:
             yield from _parts(item)
 
 
-def _replaces(record: Record, run: Run) -> bool:
-    return record.action == "run.reopened" and record.payload["replaces"] == run.pk
+def _team_on(state: TrackState, run_id: int | None) -> str:
+    return next((each["name"] for each in state["teams"].values() if each["run"] == run_id), "")
 
 
 def _moment(written: str) -> Text:
@@ -112,16 +125,58 @@ def _hand_in(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator
     facts = record.payload
     if record.action == "hand_in.voided":
         hand_ins = before["runs"][str(record.run_id)]["hand_ins"]
-        facts = next(each for each in hand_ins if each["seq"] == facts["supersedes"])
+        facts = next((each for each in hand_ins if each["seq"] == facts["supersedes"]), None)
+        if facts is None:
+            return
     yield Change(Text("Received", "收到时间"), _moment(facts["received_at"]))
-    labels = {slot.name: slot.label for slot in rulebook.files}
     for slot, bundle in facts["files"].items():
-        yield Change(labels.get(slot, as_written(slot)), as_written(bundle["name"]))
+        yield Change(_slots(rulebook).get(slot, as_written(slot)), as_written(bundle["name"]))
     for each in rulebook.files:
         if isinstance(settled := facts.get("read_as", {}).get(each.name), Mapping) and settled:
             yield Change(
                 Text("{label}, read as", "{label}的读取方式").format(label=each.label), each.form.tell(settled)
             )
+
+
+def _move(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    both = record.run_id, record.payload["to"]
+    for source, target in (both, both[::-1]):
+        way = Text("From {a} to {b}", "由“{a}”调至“{b}”").format(a=_team_on(before, source), b=_team_on(before, target))
+        things = list(_moved_things(rulebook, before["runs"][str(source)], record))
+        yield Change(way, SEMICOLON.join(things) if things else Text("nothing", "无"))
+
+
+def _moved_things(rulebook: Rulebook, run: RunState, move: Record) -> Iterator[Text]:
+    """Teams may read this, so it names what is secret without telling it."""
+    secret = {each.name for each in rulebook.inputs if each.confidential or each.panel or each.corners_of}
+    for name, cell in sorted(run["cells"].items(), key=lambda pair: (pair[1]["seq"], pair[0])):
+        if takes_cell(move, name) and cell["value"] is not None:
+            shown = [] if name.partition(".")[0] in secret else [show_cell(rulebook, name, cell["value"])]
+            yield Text(": ", "：").join([cell_label(rulebook, name), *shown])
+    if move.action == RUN_MOVED and run["confirmed"]:
+        yield Text("the confirmation", "上场确认")
+    for each in run["hand_ins"]:
+        if each["seq"] in move.payload["hand_ins"]:
+            yield Text("the hand-in of {time} ({files})", "{time} 的提交（{files}）").format(
+                time=_moment(each["received_at"]),
+                files=COMMA.join(label for slot, label in _slots(rulebook).items() if slot in each["files"]),
+            )
+    for name in sorted(run["overrides"].keys() & move.payload["overrides"]):
+        yield Text("the override of {label}", "对“{label}”的改判").format(label=measure_words(rulebook, name, None)[0])
+    yield from (_slots(rulebook)[slot] for slot in sorted(run["ruled_files"].keys() & move.payload["ruled_files"]))
+
+
+def _slots(rulebook: Rulebook) -> dict[str, Text]:
+    return {slot.name: slot.label for slot in rulebook.files}
+
+
+def _restoration(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    attempts = dict(Run.objects.filter(team=record.payload["team"]).values_list("pk", "attempt"))
+    new, old = (
+        Text("run {n}", "第 {n} 次上场").format(n=attempts[each])
+        for each in (record.payload["restores"], record.run_id)
+    )
+    yield Change(Text("The run that counts", "计分的上场"), new, old)
 
 
 def _override(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
@@ -226,6 +281,8 @@ _TELLERS: dict[str, Callable[[Rulebook, TrackState, Record], Iterator[Change]]] 
     **dict.fromkeys(("warning.reviewed", "refusal.reviewed"), _review),
     **dict.fromkeys(("appeal.filed", "appeal.attached", "appeal.decided", "appeal.remedied"), _appeal),
     **dict.fromkeys(("sheet.signed", "sheet.refused"), _signature),
+    **dict.fromkeys(MOVES, _move),
+    **dict.fromkeys((RERUN_WITHDRAWN, RERUN_RESTORED), _restoration),
     "measure.overridden": _override,
     METHODS_ADOPTED: _methods,
     FILE_RULED: _ruled_file,

@@ -33,4 +33,6 @@ class Proposal(models.Model):
 
     @property
     def run_ids(self) -> list[int]:
-        return [run_id for _, _, run_id in self.records if run_id is not None]
+        """The runs that its records are written on, then any that they move to or restore."""
+        named = [payload[key] for _, payload, _ in self.records for key in ("to", "restores") if key in payload]
+        return [run_id for _, _, run_id in self.records if run_id is not None] + named

@@ -15,10 +15,12 @@ from competition.models import Person, Run, Track
 from judging.appeals.cases import appeals_of
 from judging.desk.service import void_hand_in
 from judging.json_text import canonical
+from judging.ledger._moves import RERUN_RESTORED, RERUN_WITHDRAWN
 from judging.ledger.reader import current_state
 from judging.ledger.writer import require_writable, writing
 from judging.oversight.models import Proposal
 from judging.oversight.preview import preview_of
+from judging.oversight.reviews import review_warning
 from scoring.text import Text
 
 Proposed = tuple[str, dict[str, Any], Run | None]
@@ -50,8 +52,13 @@ def store_proposal(*, track: Track, records: Sequence[Proposed], reason: str, by
         return twin or Proposal.objects.create(track=track, records=stored, reason=reason.strip(), proposed_by=by)
 
 
-def apply_proposal(*, proposal: Proposal, shown: str, by: Person, remedies: Collection[int] = ()) -> None:
-    """`shown` is the fingerprint of the preview that `by` saw. `remedies` are the upheld appeals it carries out."""
+def apply_proposal(
+    *, proposal: Proposal, shown: str, by: Person, remedies: Collection[int] = (), checked: bool = False
+) -> None:
+    """`shown` is the fingerprint of the preview that `by` saw. `remedies` are the upheld appeals it carries out.
+
+    Unless `by` has `checked` the preview's unlikely values, they wait as warnings to review.
+    """
     with roster.locked(proposal.track):
         proposal.refresh_from_db(fields=["state"])
         if proposal.state == Proposal.State.APPLIED:
@@ -64,6 +71,8 @@ def apply_proposal(*, proposal: Proposal, shown: str, by: Person, remedies: Coll
         if preview.waiting or preview.fingerprint != shown:
             raise Refused(_CHANGED, code="changed")
         _write(proposal, remedies, by)
+        for doubt in preview.doubts if checked else ():
+            review_warning(track=proposal.track, key=doubt.key, note=proposal.reason, by=by)
         proposal.state = Proposal.State.APPLIED
         proposal.save(update_fields=["state"])
 
@@ -80,9 +89,11 @@ def drop_proposal(*, proposal: Proposal) -> None:
 def _write(proposal: Proposal, remedies: Collection[int], by: Person) -> None:
     runs, reason, plain = Run.objects.in_bulk(proposal.run_ids), proposal.reason, []
     for action, payload, run_id in proposal.records:
-        # These two change rows beside the ledger, so they go through their own services.
+        # These change rows beside the ledger, so they go through their own services.
         if action == "run.reopened":
             roster.order_rerun(run=runs[run_id], reason=reason, by=by)
+        elif action in (RERUN_WITHDRAWN, RERUN_RESTORED):
+            roster.restore_run(run=runs[payload["restores"]], instead_of=runs[run_id], reason=reason, by=by)
         elif action == "hand_in.voided":
             void_hand_in(run=runs[run_id], seq=payload["supersedes"], reason=reason, by=by)
         else:

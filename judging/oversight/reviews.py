@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from competition.errors import Refused
 from competition.models import Person, Run, Track
+from judging.entry._slips import shared_tallies, unclocked
 from judging.json_text import digest
 from judging.ledger.facts import files_of, lapsed_overrides, lapsed_ruled_files
 from judging.ledger.models import Record
 from judging.ledger.writer import writing
+from judging.oversight._doubts import doubts_of
 from judging.oversight.values import measure_words
 from judging.standings.results import TeamResult, TrackResults, track_results
 from scoring.findings import Finding
@@ -42,7 +45,7 @@ class Reviewable:
 
 
 def warnings_of(track: Track, results: TrackResults) -> list[Reviewable]:
-    reviews = {each.payload["key"]: each for each in Record.objects.filter(track=track, action="warning.reviewed")}
+    rulebook, reviews = results.setup.rulebook, _reviews(track)
 
     def reviewable(result: TeamResult | None, finding: Finding) -> Reviewable:
         bundle = files_of(result.run_state).get(finding.field or "") if result else None
@@ -50,15 +53,34 @@ def warnings_of(track: Track, results: TrackResults) -> list[Reviewable]:
         key = digest([result and result.run_id, finding.code, finding.field, finding.message.en, hashes])
         return Reviewable(result, finding, key, reviews.get(key))
 
+    slips = [
+        reviewable(result, finding)
+        for result in results.teams
+        if not result.team["withdrawn"]
+        for finding in (*shared_tallies(rulebook, result.run_state), *unclocked(rulebook, result.run_state))
+    ]
     checked = results.reference_check and results.reference_check.outcome
     return [
         *(reviewable(None, finding) for finding in (checked.warnings if checked else ())),
         *(
             reviewable(result, finding)
             for result in results.teams
-            for finding in (*result.row.warnings, *_lapses(results.setup.rulebook, result))
+            for finding in (*result.row.warnings, *_lapses(rulebook, result))
         ),
+        # A track that was final before these were asked about gains none.
+        *(each for each in (*slips, *_doubted(track, results)) if each.review or not results.state["final"]),
     ]
+
+
+def _doubted(track: Track, results: TrackResults) -> Iterator[Reviewable]:
+    reviews = _reviews(track)
+    for doubt in doubts_of(results):
+        key = digest([doubt.result.run_id, doubt.finding.code, doubt.finding.field, doubt.value])
+        yield Reviewable(doubt.result, doubt.finding, key, reviews.get(key))
+
+
+def _reviews(track: Track) -> dict[str, Record]:
+    return {each.payload["key"]: each for each in Record.objects.filter(track=track, action="warning.reviewed")}
 
 
 def review_warning(*, track: Track, key: str, note: str, by: Person | None) -> None:
@@ -90,8 +112,30 @@ def unreviewed_refusals(track: Track) -> list[Record]:
 
 def review_refusal(*, refused: Record, note: str, by: Person | None) -> None:
     with writing(refused.track, by=by) as ledger:
-        if refused in unreviewed_refusals(refused.track):
-            ledger.append("refusal.reviewed", {"refused": refused.seq}, run=refused.run, reason=note)
+        for each in _sent_with(refused, unreviewed_refusals(refused.track)):
+            ledger.append("refusal.reviewed", {"refused": each.seq}, run=each.run, reason=note)
+
+
+def _sent_with(refused: Record, waiting: Sequence[Record]) -> list[Record]:
+    """Those of `waiting` that are dealt with as one: all that a tablet held for a run when it was moved."""
+
+    def batch(record: Record) -> object:
+        return (record.run_id, record.payload["device"]) if _missed_a_move(record) else record.seq
+
+    return [each for each in waiting if batch(each) == batch(refused) and each.seq <= refused.seq]
+
+
+def _missed_a_move(refused: Record) -> bool:
+    return any(each["code"] == "moved" for each in refused.payload.get("problems", ()))
+
+
+def _as_one(batch: Sequence[Record]) -> Record:
+    """The last of them, with what they say together. It is never saved."""
+    whole = copy.copy(batch[-1])
+    if len(batch) > 1:
+        values = {name: value for each in batch for name, value in each.payload["values"].items()}
+        whole.payload = whole.payload | {"values": values, "confirm": any(each.payload["confirm"] for each in batch)}
+    return whole
 
 
 def _lapses(rulebook: Rulebook, result: TeamResult) -> Iterator[Finding]:

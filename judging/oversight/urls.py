@@ -1,6 +1,6 @@
 from django.urls import path
 
-from judging.oversight.views import changes, finalise, live, proposal, run
+from judging.oversight.views import _moves, changes, finalise, live, proposal, run
 
 urlpatterns = [
     path("tracks/<int:track_id>/oversight/", live.overview, name="oversight"),
@@ -23,4 +23,9 @@ urlpatterns = [
     path("runs/<int:run_id>/adopt/", changes.adopt, name="run-adopt"),
     path("runs/<int:run_id>/void/", changes.void, name="run-void"),
     path("runs/<int:run_id>/rerun/", changes.rerun, name="run-rerun"),
+    path("runs/<int:run_id>/confirm/", changes.confirm, name="run-confirm"),
+    path("runs/<int:run_id>/restore/", _moves.restore, name="run-restore"),
+    path("runs/<int:run_id>/move/", _moves.move_run, name="run-move"),
+    path("runs/<int:run_id>/move-hand-in/", _moves.move_hand_in, name="run-move-hand-in"),
+    path("runs/<int:run_id>/undo-move/", _moves.undo_move, name="run-undo-move"),
 ]

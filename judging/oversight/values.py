@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import datetime
+from fractions import Fraction
 from typing import Any
 
 from django.utils import timezone
@@ -11,8 +12,9 @@ from django.utils import timezone
 from judging.entry.cells import declared
 from judging.ledger.facts import cell_value, inputs_of
 from judging.ledger.state import STARTED_AT, STATUS, RunState
+from scoring.exact import plain
 from scoring.findings import Problem
-from scoring.kinds import Kind, is_blank, typed
+from scoring.kinds import Duration, Kind, is_blank, typed
 from scoring.rulebook import Rulebook
 from scoring.run import ENTERED_STATUSES, Status
 from scoring.text import COMMA, SEMICOLON, Text, excerpt
@@ -60,9 +62,23 @@ def show_cell(rulebook: Rulebook, name: str, raw: Any) -> Text:
 
 def show(kind: Kind[Any] | None, raw: Any) -> Text:
     try:
-        return as_written(raw) if kind is None or raw is None else kind.show(kind.parse(raw))
+        if kind is None or raw is None:
+            return as_written(raw)
+        value = kind.parse(raw)
     except Problem:
         return as_written(raw)
+    if isinstance(kind, Duration) and value >= 60:
+        return Text("{s} ({words})", "{s}（{words}）").format(s=kind.show(value), words=_in_words(value))
+    return kind.show(value)
+
+
+def _in_words(seconds: Fraction) -> Text:
+    parts = (
+        (seconds // 3600, Text("{n} h", "{n} 小时")),
+        (seconds // 60 % 60, Text("{n} min", "{n} 分")),
+        (seconds % 60, Text("{n} s", "{n} 秒")),
+    )
+    return Text.of(" ").join(words.format(n=plain(n)) for n, words in parts if n)
 
 
 def as_written(raw: Any) -> Text:

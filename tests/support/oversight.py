@@ -129,7 +129,10 @@ def correct(page, values, reason=None):
 
 
 def apply_change(page):
-    """On a preview. Waits for its jobs."""
+    """On a preview. Waits for its jobs, and answers any query with yes."""
+    expect(page.get_by_role("button", name="Apply the change")).to_be_visible()
+    for box in page.locator("[name=checked]").all():
+        box.check()
     _click(page, "Apply the change")
     expect(page.get_by_text("The change has been applied.")).to_be_visible()
 

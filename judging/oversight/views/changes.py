@@ -16,7 +16,8 @@ from judging.appeals.cases import appeals_of
 from judging.forms import ChoiceForm, ReasonForm, SeenForm, cleaned
 from judging.ledger.reader import current_state, replayed_state
 from judging.ledger.state import STATUS, RunState, TrackState
-from judging.oversight import corrections
+from judging.oversight import corrections, reviews
+from judging.oversight._obstacles import RERUN_NOT_BEGUN, is_idle_rerun
 from judging.oversight.editing import Editable, controls_for, edited
 from judging.oversight.preview import RUN_IS_GONE, counts
 from judging.oversight.proposals import Proposed, propose
@@ -33,7 +34,14 @@ class _CorrectionForm(SeenForm):
         label=say_later(STATUS_LABEL), choices=[(each.value, say_later(each.label)) for each in ENTERED_STATUSES]
     )
     confirm = forms.BooleanField(
-        label=say_later(Text("Confirm the run, so that it is scored", "确认本次上场，使其计分")), required=False
+        label=say_later(Text("Confirm the run, so that it is scored", "确认本次上场，使其计分")),
+        help_text=say_later(
+            Text(
+                "No judge has confirmed it yet. Until somebody does, it is under way and has no score.",
+                "裁判员尚未确认本次上场。确认之前，它仍显示为比赛中，没有成绩。",
+            )
+        ),
+        required=False,
     )
     field_order = ["status", "confirm", "reason"]
 
@@ -91,8 +99,21 @@ def settle(request: HttpRequest, run: Run) -> HttpResponse:
 def adopt(request: HttpRequest, run: Run) -> HttpResponse:
     form = cleaned(ChoiceForm, request)
     refused = get_object_or_404(run.records, seq=form["seq"], action="entry.refused")
-    records = [corrections.adoption(run, _facts(run), refused), ("refusal.reviewed", {"refused": refused.seq}, run)]
+    batch = reviews._sent_with(refused, reviews.unreviewed_refusals(run.track)) or [refused]
+    # An entry that missed a move may belong to either team.
+    moved = _facts(run).get("moved")
+    target = Run.objects.get(pk=moved["other"]) if moved and request.POST.get("to") == str(moved["other"]) else run
+    records = [corrections.adoption(target, _facts(target), reviews._as_one(batch))]
+    records += [("refusal.reviewed", {"refused": each.seq}, run) for each in batch]
     return propose(request, track=run.track, records=records, reason=form["reason"])
+
+
+@require_POST
+@requires(Can.DECIDE)
+def confirm(request: HttpRequest, run: Run) -> HttpResponse:
+    reason = cleaned(ReasonForm, request)["reason"]
+    record = corrections.correction(run, _facts(run), {}, confirm=True)
+    return propose(request, track=run.track, records=[record], reason=reason)
 
 
 @require_POST
@@ -111,6 +132,8 @@ def void(request: HttpRequest, run: Run) -> HttpResponse:
 @requires(Can.DECIDE)
 def rerun(request: HttpRequest, run: Run) -> HttpResponse:
     reason = cleaned(ReasonForm, request)["reason"]
+    if is_idle_rerun(run.track.rules, current_state(run.track), run.pk):
+        raise Refused(RERUN_NOT_BEGUN, code="not_begun")
     return propose(request, track=run.track, records=[corrections.rerun(run)], reason=reason)
 
 

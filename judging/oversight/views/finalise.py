@@ -15,6 +15,7 @@ from judging.oversight import finalising
 from judging.oversight.blockers import blockers_of, cautions_of
 from judging.oversight.comparison import results_or_none, standings_of
 from judging.oversight.proposals import propose
+from judging.oversight.reviews import _doubted
 from judging.oversight.sensitivity import other_readings
 from scoring.admission import set_up
 from scoring.findings import Problem
@@ -42,6 +43,7 @@ def show(request: HttpRequest, track: Track) -> HttpResponse:
         context |= {
             "blockers": blockers_of(track, results),
             "cautions": cautions_of(track),
+            "queried": [each for each in _doubted(track, results) if each.review] if results else [],
             "readings": readings,
             "upset": any(each.upsets for each in readings),
             "unsure": any(each.waiting or each.unknown for each in readings),

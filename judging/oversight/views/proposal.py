@@ -9,15 +9,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from competition import roster
 from competition.access import Can, actor, allows, requires
 from competition.errors import Refused
 from competition.language import say
 from competition.models import Run, Track
 from judging.appeals.cases import appeals_of
+from judging.ledger._moves import MOVES
 from judging.ledger.actions import METHODS_ADOPTED
 from judging.oversight.models import Proposal
 from judging.oversight.preview import preview_of
-from judging.oversight.proposals import apply_proposal, drop_proposal
+from judging.oversight.proposals import apply_proposal, drop_proposal, propose
 from scoring.text import Text
 
 
@@ -33,6 +35,7 @@ def show(request: HttpRequest, track: Track, proposal_id: uuid.UUID) -> HttpResp
         "upheld": [(appeal, appeal.run.team_id in teams) for appeal in appeals_of(track) if appeal.awaits_remedy],
         "may_apply": allows(request.user, Can.DECIDE, track),
         "may_drop": _may_drop(request, proposal),
+        "is_move": any(action in MOVES for action, _, _ in proposal.records),
         "back": _origin(proposal),
     }
     return render(request, "oversight/proposal.html", context)
@@ -42,10 +45,13 @@ def show(request: HttpRequest, track: Track, proposal_id: uuid.UUID) -> HttpResp
 @requires(Can.DECIDE)
 def apply(request: HttpRequest, track: Track, proposal_id: uuid.UUID) -> HttpResponse:
     proposal = get_object_or_404(track.proposals, pk=proposal_id)
+    if "confirm" in request.POST:
+        return _confirming(request, proposal)
     ticked = request.POST.getlist("remedies")
     remedies = [appeal.number for appeal in appeals_of(track) if str(appeal.number) in ticked]
     try:
-        apply_proposal(proposal=proposal, shown=request.POST.get("shown", ""), by=actor(request), remedies=remedies)
+        shown, checked = request.POST.get("shown", ""), "checked" in request.POST
+        apply_proposal(proposal=proposal, shown=shown, by=actor(request), remedies=remedies, checked=checked)
     except Refused as refusal:
         messages.error(request, say(refusal.message))
         return redirect("proposal", track.pk, proposal.pk)
@@ -64,6 +70,18 @@ def drop(request: HttpRequest, track: Track, proposal_id: uuid.UUID) -> HttpResp
         request, say(Text("The change has been dropped. Nothing was altered.", "已放弃更改，成绩未变动。"))
     )
     return redirect(_origin(proposal))
+
+
+def _confirming(request: HttpRequest, proposal: Proposal) -> HttpResponse:
+    """Puts in its place the same correction with the run's confirmation, which needs a preview of its own."""
+    runs = Run.objects.in_bulk(proposal.run_ids)
+    records = [
+        (action, payload | {"confirm": True} if action == "entry.corrected" else payload, runs.get(run_id))
+        for action, payload, run_id in proposal.records
+    ]
+    with roster.locked(proposal.track):
+        drop_proposal(proposal=proposal)
+        return propose(request, track=proposal.track, records=records, reason=proposal.reason)
 
 
 def _may_drop(request: HttpRequest, proposal: Proposal) -> bool:

@@ -12,18 +12,21 @@ from competition.access import Can, allows, requires
 from competition.models import Run
 from judging.appeals.cases import appeals_of
 from judging.files.download import download
+from judging.ledger._moves import MOVES, holder_of
 from judging.ledger.facts import cell_value, files_of, lapsed_overrides
 from judging.ledger.reader import current_state
-from judging.ledger.state import STARTED_AT, RunState
+from judging.ledger.state import STARTED_AT, STATUS, RunState
 from judging.oversight.comparison import Standing, results_or_none
 from judging.oversight.history import files_in, history_of
 from judging.oversight.preview import counts
 from judging.oversight.reviews import warnings_of
 from judging.oversight.values import cell_label, cell_values, measure_words, show_cell
+from judging.oversight.views._moves import offers
 from judging.oversight.watch import conflicts_of
 from judging.standings.results import TeamResult, TrackResults
 from scoring.overrides import overridable
 from scoring.rulebook import Rulebook
+from scoring.run import Status
 
 
 @require_safe
@@ -35,13 +38,19 @@ def show(request: HttpRequest, run: Run) -> HttpResponse:
     values = {name: value for name, value in cell_values(rulebook, facts).items() if name not in unset}
     if started_at := cell_value(facts, STARTED_AT):
         values[STARTED_AT] = started_at
+    if facts["confirmed"] is None and values[STATUS] == Status.FINISHED:
+        del values[STATUS]
     files = files_of(facts)
+    may_decide = not state["final"] and allows(request.user, Can.DECIDE, run)
     context = {
         "track": track,
         "run": run,
         "counted": counted,
         "final": state["final"],
-        "may_change": counted and not state["final"] and allows(request.user, Can.DECIDE, run),
+        "may_change": counted and may_decide,
+        "may_restore": may_decide and run.replaced and not run.team.removed,
+        "is_withdrawn": run.attempt > run.team.run.attempt,
+        "unconfirmed": facts["confirmed"] is None,
         "may_sign": counted and allows(request.user, Can.SIGN, run),
         "attempts": run.team.runs.all(),
         "facts": [(cell_label(rulebook, name), show_cell(rulebook, name, raw)) for name, raw in values.items()],
@@ -52,6 +61,8 @@ def show(request: HttpRequest, run: Run) -> HttpResponse:
         "appeals": [each for each in appeals_of(track) if each.run.team_id == run.team_id],
         "history": history_of(run),
     }
+    if context["may_change"]:
+        context |= offers(run, state)
     results = results_or_none(track, state)
     if results and (result := results.of_run(run.pk)):
         context |= _scored(run, results, result)
@@ -62,9 +73,10 @@ def show(request: HttpRequest, run: Run) -> HttpResponse:
 @requires(Can.REVIEW)
 def stored_file(request: HttpRequest, run: Run, sha256: str) -> HttpResponseBase:
     """A file that one of the run's records names: a hand-in, a photo or an appeal's attachment."""
-    for record in run.records.all():
+    moves = list(run.track.records.filter(action__in=MOVES))
+    for record in (run.track.records if moves else run.records).all():
         for part in files_in(record):
-            if part["sha256"] == sha256:
+            if part["sha256"] == sha256 and run.pk in (record.run_id, holder_of(record, moves)):
                 return download(request, sha256, part["name"])
     raise Http404
 

@@ -56,6 +56,12 @@ export function rankBadge(row) {
   );
 }
 
+/** The rule that parts a team from a neighbour with the same total, or nothing. */
+export function tieBreakText(row, track) {
+  const rule = row.tie_break && say(track.legend.ties[row.tie_break]);
+  return rule ? t(`Tie-break: ${rule}`, `同分：${rule}`) : "";
+}
+
 export const rankText = (row) => (row.tied ? t(`Joint rank ${row.rank}`, `并列第 ${row.rank} 名`) : t(`Rank ${row.rank}`, `第 ${row.rank} 名`));
 
 /** An arrow, for a while after a team's rank has changed. */

@@ -3,7 +3,7 @@
 import { el } from "../lib/dom.js";
 import { t } from "../lib/words.js";
 import { runningClock } from "./clock.js";
-import { onNow, rankBadge, trackBadge } from "./facts.js";
+import { onNow, rankBadge, tieBreakText, trackBadge } from "./facts.js";
 import { fit } from "./fit.js";
 import { animated, patch } from "./patch.js";
 import { inTurn, rotate } from "./rotation.js";
@@ -12,7 +12,8 @@ const overlay = document.getElementById("overlay");
 const LEADERS = 5;
 
 function leaders({ key, track, label, rows }, event) {
-  const standing = (row) => el("li", animated(row), rankBadge(row), el("span", { class: "name fit" }, row.team), el("span", { class: "points" }, row.total));
+  const name = (row) => el("span", { class: "name fit" }, row.team, row.tie_break && el("small", {}, tieBreakText(row, track)));
+  const standing = (row) => el("li", animated(row), rankBadge(row), name(row), el("span", { class: "points" }, row.total));
   const heading = el("header", {}, el("h1", {}, track.title, el("span", {}, ` ${label}`)), trackBadge(track, event));
   return el("section", { class: "leaders", "data-key": key }, heading, el("ol", {}, rows.map(standing)));
 }

@@ -3,7 +3,7 @@
 import { el } from "../lib/dom.js";
 import { t } from "../lib/words.js";
 import { runningClock, serverTime, timeOfDay } from "./clock.js";
-import { moveMark, onNow, rankBadge, stateText, trackBadge, turnText, upNext } from "./facts.js";
+import { moveMark, onNow, rankBadge, stateText, tieBreakText, trackBadge, turnText, upNext } from "./facts.js";
 import { fit, toggleFullScreen } from "./fit.js";
 import { animated, patch } from "./patch.js";
 import { inTurn, rotate } from "./rotation.js";
@@ -23,7 +23,7 @@ function heading({ track, label, page, pages }, event) {
 }
 
 function standing(row, track) {
-  const state = stateText(row, track) || (row.tie_break && !row.tied ? t("Tie-break", "按同分规则") : "");
+  const state = [stateText(row, track), tieBreakText(row, track)].filter(Boolean).join(" · ");
   return el(
     "li",
     { ...animated(row), class: row.rank === null ? "unranked" : null },

@@ -4,7 +4,7 @@ import { el } from "../lib/dom.js";
 import { say, t } from "../lib/words.js";
 import { breakdown, chartKey } from "./chart.js";
 import { runningClock } from "./clock.js";
-import { divisions, moveMark, onNow, rankBadge, stateText, trackBadge, turnText, upNext } from "./facts.js";
+import { divisions, moveMark, onNow, rankBadge, stateText, tieBreakText, trackBadge, turnText, upNext } from "./facts.js";
 import { animated } from "./patch.js";
 
 const NEXT_SHOWN = 3;
@@ -52,7 +52,7 @@ function standing(row, track) {
     row.organisation,
     row.rank !== null && stateText(row, track),
     row.tied && t("Tied", "并列"),
-    !row.tied && row.tie_break && t(`Tie-break: ${say(track.legend.ties[row.tie_break])}`, `同分：${say(track.legend.ties[row.tie_break])}`),
+    tieBreakText(row, track),
   ];
   return el(
     "li",

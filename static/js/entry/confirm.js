@@ -1,12 +1,14 @@
 // The last look at a run, or at a correction, under the team's name.
 
 import { el } from "../lib/dom.js";
-import { clockText, t } from "../lib/words.js";
+import { clockText, sayFinding, t } from "../lib/words.js";
 import { cells, facts, STARTED_AT, STATUS, TIME } from "./facts.js";
-import { cleanText, doubts, faults, isEqual, numberOf, valueText, within } from "./kinds.js";
+import { cleanText, faults, isEqual, numberOf, valueText, within } from "./kinds.js";
 import { noteKeys } from "./notes.js";
 import { record } from "./outbox.js";
+import { doubtsAbout } from "./plausible.js";
 import { transact } from "./store.js";
+import { checkInText, slipsOf } from "./team-list.js";
 import { finishTyping } from "./text-field.js";
 import { unsureCells } from "./timing.js";
 import { openDialog } from "./widgets.js";
@@ -40,7 +42,9 @@ function faultsOf(editor, valueOf) {
 }
 
 function doubtsOf(editor, listed, valueOf) {
-  const found = listed.flatMap((cell) => doubts(cell.kind, valueOf(cell.name)).map((doubt) => within(cell.label, doubt)));
+  const found = listed.flatMap((cell) => doubtsAbout(editor.run, cell, valueOf(cell.name), valueOf(STATUS)));
+  // A correction of the tally, or a typed time, puts these right.
+  found.push(...slipsOf(editor.run).filter(({ field }) => !(field in (editor.correction?.values ?? {}))).map(sayFinding));
   if (listed.includes(cells.get(TIME)) && numberOf(cells.get(TIME).kind, valueOf(TIME)) > facts.limit_s) {
     found.push(t(`The time is over the limit of ${clockText(facts.limit_s)}.`, `用时超过限时 ${clockText(facts.limit_s)}。`));
   }
@@ -97,6 +101,7 @@ export async function review(editor, page) {
     [
       el("div", { tabindex: -1, autofocus: true }, el("p", { class: "muted" }, t("Is this the right team?", "请核对队伍")), el("h2", { class: "team-name" }, run.team)),
       list("bad", problems),
+      !correction && run.check_in && el("p", { class: "notice info" }, checkInText(run)),
       el("table", { class: "review" }, el("tbody", {}, listed.map(row))),
       list("warn", queries),
       queries.length > 0 && el("label", { class: "check" }, checked, t("I have checked: this is right.", "我已核对，确认无误。")),

@@ -5,6 +5,7 @@ import { facts } from "./facts.js";
 
 const NUMBER = /^[+-]?(\d{1,20}(\.\d{0,30})?|\.\d{1,30})$/;
 const CLOCK = /^(\d{1,3}):([0-5]\d):([0-5]\d(?:\.\d{1,6})?)$/;
+const MINUTES = /^(\d{1,3}):([0-5]\d(?:\.\d{1,6})?)$/;
 
 export const isNumeric = (kind) => ["number", "count", "duration"].includes(kind.type);
 export const isEqual = (a, b) => JSON.stringify(a ?? null) === JSON.stringify(b ?? null);
@@ -14,9 +15,18 @@ export const placeName = (kind, index) => say(kind.labels[index]) || t(`no. ${in
 /** Without control characters and halves of a character, which the server cannot store. */
 export const cleanText = (text) => text.replace(/[\p{Cc}\p{Cs}]/gu, " ").trim();
 
-/** NaN if it is no number. Full-width digits count, but 10² is not 102. */
+/** Full-width digits count, but 10² is not 102. */
+const folded = (value) => String(value).replace(/[^²³¹⁰-₉]+/g, (part) => part.normalize("NFKC")).trim().replace("−", "-");
+
+/** `12:30` is minutes and seconds, as the page's own clock shows it. It is sent as `0:12:30`, which has one meaning. */
+export function asSent(kind, value) {
+  const clock = kind.type === "duration" && MINUTES.exec(folded(value));
+  return clock ? `${Math.floor(clock[1] / 60)}:${String(clock[1] % 60).padStart(2, "0")}:${clock[2]}` : value;
+}
+
+/** NaN if it is no number. */
 export function numberOf(kind, value) {
-  const text = String(value).replace(/[^²³¹⁰-₉]+/g, (part) => part.normalize("NFKC")).trim().replace("−", "-");
+  const text = folded(asSent(kind, value));
   const clock = kind.type === "duration" && CLOCK.exec(text);
   if (clock) return 3600 * clock[1] + 60 * clock[2] + Number(clock[3]);
   return NUMBER.test(text) ? Number(text) : NaN;
@@ -32,7 +42,7 @@ function partsOf(kind, value) {
 }
 
 function expected(kind) {
-  const nouns = { count: t("a whole number", "整数"), duration: t("seconds or h:mm:ss", "秒数或“时:分:秒”") };
+  const nouns = { count: t("a whole number", "整数"), duration: t("seconds, m:ss or h:mm:ss", "秒数、“分:秒”或“时:分:秒”") };
   const low = kind.above === null ? kind.least !== null && `≥ ${kind.least}` : `> ${kind.above}`;
   const bounds = [low, kind.most !== null && `≤ ${kind.most}`].filter(Boolean).join(t(", ", "，"));
   const noun = nouns[kind.type] ?? t("a number", "数值");
@@ -70,6 +80,12 @@ export const doubts = (kind, value) => findings(kind, value, singleDoubt);
 /** `12:05.3`. */
 export const tenthsText = (seconds) => `${clockText(seconds)}.${Math.floor(seconds * 10 + 1e-6) % 10}`;
 
+/** `12 min 5.3 s`. */
+export function durationWords(seconds) {
+  const parts = [[Math.floor(seconds / 3600), t("h", "小时")], [Math.floor(seconds / 60) % 60, t("min", "分")], [Number((seconds % 60).toFixed(6)), t("s", "秒")]];
+  return parts.filter(([count]) => count).map((part) => part.join(" ")).join(" ") || `0 ${t("s", "秒")}`;
+}
+
 export function valueText(kind, value) {
   if (value == null) return "—";
   if (kind.type === "status") return say(facts.statuses[value]);
@@ -81,5 +97,5 @@ export function valueText(kind, value) {
     return texts.join(kind.item?.type === "list" ? t("; ", "；") : t(", ", "，"));
   }
   const seconds = kind.type === "duration" ? numberOf(kind, value) : NaN;
-  return seconds >= 60 ? `${tenthsText(seconds)} (${Number(seconds.toFixed(6))} s)` : `${value} ${t(kind.unit, kind.unit_zh) ?? ""}`.trim();
+  return seconds >= 0 ? durationWords(seconds) : `${value} ${t(kind.unit, kind.unit_zh) ?? ""}`.trim();
 }

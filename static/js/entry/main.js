@@ -4,6 +4,7 @@ import { el } from "../lib/dom.js";
 import { clockText, t } from "../lib/words.js";
 import { Editor } from "./editor.js";
 import { facts } from "./facts.js";
+import { followMoves, moveText } from "./moves.js";
 import { noteKeys, setNote } from "./notes.js";
 import { alerts, offlineNotice, outboxButton } from "./outbox-view.js";
 import { atStage, runView } from "./outbox.js";
@@ -11,7 +12,7 @@ import { runPage } from "./run-page.js";
 import { clockOf } from "./stopwatch.js";
 import { kept, onChange, transact } from "./store.js";
 import { keepInStep, link } from "./sync.js";
-import { teamList } from "./team-list.js";
+import { othersText, teamList } from "./team-list.js";
 import { finishTyping } from "./text-field.js";
 import { recheckReadings } from "./timing.js";
 import { group, live, liveText, rebuilt } from "./widgets.js";
@@ -19,6 +20,7 @@ import { group, live, liveText, rebuilt } from "./widgets.js";
 const TICK_MS = 100;
 const root = document.getElementById("entry");
 let editor = null;
+let leftForMove = null;
 
 const wantedRun = () => Number(location.hash.slice(1));
 const isTiming = () => editor && clockOf(editor).phase === "running";
@@ -30,15 +32,25 @@ const bar = group(
   liveText("h1", {}, () => editor?.run.team ?? t("Choose a team", "请选择队伍")),
   liveText("span", { class: "bar-clock" }, () => isTiming() && `${clockText(clockOf(editor).seconds)} / ${clockText(facts.limit_s)}`),
   outboxButton(),
+  liveText("p", { class: "company", role: "status" }, () => editor && link.trouble !== "offline" && othersText(editor.run)),
 );
-const gone = () => wantedRun() && !editor && t("That run no longer counts. If a re-run was ordered, choose the team again.", "该次上场已不再计分。如已安排重赛，请重新选择队伍。");
+const GONE = t("That run no longer counts. If a re-run was ordered or withdrawn, choose the team again.", "该次上场已不再计分。如已安排或撤销重赛，请重新选择队伍。");
+const gone = () => !editor && (wantedRun() ? GONE : leftForMove && moveText(leftForMove));
 const content = rebuilt("div", {}, () => [editor?.id], () => (editor ? runPage(editor) : teamList()));
 const page = group("div", { class: "stack" }, bar, alerts(), liveText("p", { class: "notice warn" }, gone), content, offlineNotice());
 
 function show() {
   if (!kept.meta.state) return;
   if (!page.node.isConnected) root.replaceChildren(page.node);
+  followMoves();
+  // The next tap must not go to the team from which the run has just been taken.
+  const open = editor && runView(editor.id);
+  if (open && open.moved?.seq !== editor.run.moved?.seq) {
+    leftForMove = open.moved && open;
+    history.replaceState(null, "", "#");
+  }
   const id = runView(wantedRun())?.id;
+  if (id) leftForMove = null;
   const moved = id !== editor?.id;
   if (moved) {
     finishTyping(content.node);

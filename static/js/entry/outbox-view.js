@@ -62,6 +62,20 @@ function openOutbox() {
 
 export const outboxButton = () => button("", openOutbox, summary, { id: "outbox", "aria-haspopup": "dialog" });
 
+const missedMove = (tap) => tap.problems.some(({ code }) => code === "moved");
+
+/** These are the head judge's to place, so the judge can only acknowledge them. */
+function missedMoves(taps) {
+  const teams = [...new Set(taps.map((tap) => tap.team))].join(t(", ", "、"));
+  return el(
+    "div",
+    { class: "notice bad stack", role: "alert" },
+    el("strong", {}, within(t("Not accepted", "未被接受"), t(`${teams} · entries: ${taps.length}`, `${teams} · ${taps.length} 条录入`))),
+    el("p", {}, sayFinding(taps[0].problems[0])),
+    el("div", { class: "row" }, el("button", { onclick: () => taps.forEach((tap) => setAside(tap)) }, t("Set aside", "搁置"))),
+  );
+}
+
 function failure(tap) {
   const values = Object.fromEntries(Object.entries(tap.values ?? {}).filter(([name]) => cells.has(name) && name !== STARTED_AT));
   function edit() {
@@ -112,7 +126,8 @@ export function alerts() {
   return rebuilt("div", { class: "stack rows" }, shape, ({ trouble, broken, others }) => [
     broken && el("p", { class: "notice bad", role: "alert" }, unstored),
     trouble && !WAITS[trouble] && signInNotice(trouble),
-    atStage("failed").map(failure),
+    atStage("failed").some(missedMove) && missedMoves(atStage("failed").filter(missedMove)),
+    atStage("failed").filter((tap) => !missedMove(tap)).map(failure),
     others.map((other) => el("p", { class: "notice warn" }, stranded(other))),
   ]);
 }

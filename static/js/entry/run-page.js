@@ -1,7 +1,7 @@
 // The page of one run, laid out from the rulebook's declaration.
 
 import { el } from "../lib/dom.js";
-import { say, t } from "../lib/words.js";
+import { say, sayFinding, t } from "../lib/words.js";
 import { review } from "./confirm.js";
 import { cells, facts, STATUS, TIME } from "./facts.js";
 import { field } from "./fields.js";
@@ -13,7 +13,7 @@ import { rack } from "./rack.js";
 import { stopwatch, timer } from "./stopwatch.js";
 import { kept } from "./store.js";
 import { tally } from "./tally.js";
-import { runDetails } from "./team-list.js";
+import { checkInText, runDetails, slipsOf } from "./team-list.js";
 import { askFirst, button, choices, group, live, liveText, rebuilt } from "./widgets.js";
 
 const CONTROLS = { grid, timer, tally: (...args) => field(...args, tally) };
@@ -42,7 +42,10 @@ function inputCard(editor, input) {
     const open = !input.seats && editor.value(input.name) !== null;
     return card("wide", group("details", { open }, el("summary", {}, el("h2", {}, title)), group("div", { class: "stack" }, hint, control)));
   }
-  return card(isCompound ? "wide" : "narrow-control", el("div", {}, el("h2", {}, title), hint), control);
+  // Below the buttons, so that it does not move them under the judge's thumb.
+  const shared = () => slipsOf(editor.run).filter(({ field }) => field === input.name).map(sayFinding).join(" ");
+  const warning = input.control === "tally" && liveText("p", { class: "notice warn", role: "alert" }, shared);
+  return card(isCompound ? "wide" : "narrow-control", el("div", {}, el("h2", {}, title), hint), control, warning);
 }
 
 function notices(editor) {
@@ -54,7 +57,9 @@ function notices(editor) {
   const messages = () => [
     ...(kept.meta.state.final ? [t("The results are final. Nothing can be entered.", "本赛道已定榜，不能再录入。")] : []),
     ...(editor.run.withdrawn ? [t("This team has withdrawn.", "该队已退赛。")] : []),
+    ...(editor.run.check_in && !editor.run.withdrawn && !editor.run.confirmed ? [checkInText(editor.run)] : []),
     ...editor.run.disputed.map(conflict),
+    ...slipsOf(editor.run).filter(({ code }) => code !== "shared_tally").map(sayFinding),
   ];
   return rebuilt("div", { class: "stack rows" }, messages, (all) => all.map((message) => el("p", { class: "notice warn" }, message)));
 }

@@ -3,7 +3,7 @@
 import { api } from "../lib/api.js";
 import { between, isPinned, now, pin } from "./clock.js";
 import { facts } from "./facts.js";
-import { atStage, forServer, rewind, takeReceipts, takeState } from "./outbox.js";
+import { atStage, forServer, rewind, runView, takeReceipts, takeState } from "./outbox.js";
 import { changed, kept, onChange } from "./store.js";
 
 const PAUSE_MS = 2000;
@@ -34,7 +34,7 @@ async function call(route, body, timeoutMs = 10000) {
 
 async function poll() {
   const asked = now();
-  const { now_ms: serverMs, ...state } = await call("heartbeat", { waiting: atStage("waiting").length });
+  const { now_ms: serverMs, ...state } = await call("heartbeat", { waiting: atStage("waiting").length, run: runView(Number(location.hash.slice(1)))?.id });
   pin(asked, serverMs);
   await takeState(state);
 }

@@ -2,7 +2,7 @@
 
 import { el } from "../lib/dom.js";
 import { say, t } from "../lib/words.js";
-import { facts, STATUS } from "./facts.js";
+import { facts, STATUS, TIME } from "./facts.js";
 import { note, noteKeys } from "./notes.js";
 import { atStage, runView } from "./outbox.js";
 import { kept } from "./store.js";
@@ -17,6 +17,17 @@ export const runDetails = (run) =>
     run.organisation,
   ].filter(Boolean).join(" · ");
 
+export function checkInText({ check_in: { label, faults } }) {
+  return [t(`${say(label)}.`, `${say(label)}。`), ...faults.map(say), t("Ask the head judge before the team runs.", "上场前请先请示裁判长。")].join(t(" ", ""));
+}
+
+/** A time that is typed here ends the lack of one before the server has heard of it. */
+export const slipsOf = (run) => (run.slips ?? []).filter(({ field }) => field !== TIME || run.values[TIME] == null);
+
+export function othersText({ others = [] }) {
+  return others.length > 0 && t(`Also on this run: ${others.join(", ")}`, `同在本次上场：${others.join("、")}`);
+}
+
 function progress(run) {
   const status = run.values[STATUS] ?? "finished";
   if (run.withdrawn) return ["", t("Withdrawn", "已退赛")];
@@ -29,6 +40,9 @@ function badges(run) {
   const has = (stage) => atStage(stage).some((tap) => tap.run === run.id);
   return [
     progress(run),
+    run.check_in && !run.withdrawn && [run.check_in.faults.length ? "bad" : "warn", say(run.check_in.label)],
+    run.others?.length > 0 && ["info", t(`Open: ${run.others.join(", ")}`, `已打开：${run.others.join("、")}`)],
+    slipsOf(run).map(({ code }) => (code === "shared_tally" ? ["warn", t("Counted twice?", "可能重复计数")] : ["warn", t("No time", "没有用时")]))[0],
     has("waiting") && ["warn", t("Waiting to be sent", "待发送")],
     has("failed") && ["bad", t("Failed", "失败")],
     run.disputed.length > 0 && ["warn", t("Conflict", "录入冲突")],

@@ -2,9 +2,9 @@
 
 import { el } from "../lib/dom.js";
 import { t } from "../lib/words.js";
-import { cleanText, doubts, faults, isEqual, isNumeric, numberOf, tenthsText } from "./kinds.js";
+import { asSent, cleanText, doubts, durationWords, faults, isEqual, isNumeric, numberOf } from "./kinds.js";
 import { note, setNote } from "./notes.js";
-import { seenNow } from "./outbox.js";
+import { runView, seenNow } from "./outbox.js";
 import { changed } from "./store.js";
 import { group, live, liveText } from "./widgets.js";
 
@@ -33,9 +33,10 @@ export function textField(kind, slot, label) {
   let underWay = null;
 
   async function enter(draft) {
-    // If another tablet changed the value or confirmed the run during the typing, this judge has not seen that.
-    const seen = isEqual(slot.get(), draft.over) && slot.isOpen() ? {} : draft.seen;
-    await slot.update(() => cleanText(draft.text) || null, seen);
+    // If another tablet changed the value or confirmed the run during the typing, or it was moved, this judge has not seen that.
+    const wasMoved = runView(slot.run)?.moved?.seq > draft.seen.seen;
+    const seen = isEqual(slot.get(), draft.over) && slot.isOpen() && !wasMoved ? {} : draft.seen;
+    await slot.update(() => asSent(kind, cleanText(draft.text)) || null, seen);
     if (note(key)?.text === draft.text) setNote(key, null);
   }
 
@@ -64,7 +65,7 @@ export function textField(kind, slot, label) {
     autocomplete: "off",
     enterkeyhint: "next",
     inputmode: hasPad && (kind.type === "count" ? "numeric" : "decimal"),
-    placeholder: kind.type === "duration" && t("seconds or h:mm:ss", "秒数或 时:分:秒"),
+    placeholder: kind.type === "duration" && t("seconds or m:ss", "秒数或 分:秒"),
     oninput: keepDraft,
     onblur: commit,
     onkeydown: moveOn,
@@ -72,7 +73,9 @@ export function textField(kind, slot, label) {
   commits.set(input, commit);
 
   const fault = () => document.activeElement !== input && faultOf(note(key));
-  const asClock = () => numberOf(kind, input.value) >= 60 && `= ${tenthsText(numberOf(kind, input.value))}`;
+  const isClock = () => /[:：]/.test(input.value);
+  const inWords = () => numberOf(kind, input.value) >= (isClock() ? 0 : 60) && `= ${durationWords(numberOf(kind, input.value))}`;
+  const unit = () => !(kind.type === "duration" && isClock()) && t(kind.unit, kind.unit_zh);
   const box = live(input, () => ({
     value: note(key)?.text ?? String(slot.get() ?? ""),
     disabled: !slot.isOpen() && !note(key),
@@ -82,7 +85,7 @@ export function textField(kind, slot, label) {
   return group(
     "div",
     { class: "typed" },
-    group("div", { class: "with-unit" }, box, kind.unit && el("span", {}, t(kind.unit, kind.unit_zh)), kind.type === "duration" && liveText("span", {}, asClock)),
+    group("div", { class: "with-unit" }, box, kind.unit && liveText("span", {}, unit), kind.type === "duration" && liveText("span", {}, inWords)),
     liveText("p", { class: "error", role: "alert" }, fault),
     liveText("p", { class: "doubt" }, () => !note(key) && doubts(kind, slot.get())[0]),
   );

@@ -1,0 +1,107 @@
+"""The forms that move a run or a hand-in, or withdraw a re-run. Each ends in a preview."""
+
+from datetime import datetime
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_POST
+
+from competition.access import Can, requires
+from competition.errors import Refused
+from competition.models import Run
+from judging.forms import ChoiceForm, ReasonForm, cleaned
+from judging.ledger._moves import MOVES, concerns
+from judging.ledger.reader import current_state
+from judging.ledger.state import TrackState
+from judging.oversight import _moving
+from judging.oversight._obstacles import HAND_IN_IS_GONE, has_begun
+from judging.oversight.preview import counts
+from judging.oversight.proposals import propose
+from scoring.findings import Problem
+from scoring.text import Text
+
+_CHOOSE = Text("Choose another team of this track.", "请选择本赛道的另一支队伍。")
+_COUNTS = Text("This run counts already.", "本次上场已在计分。")
+
+
+def offers(run: Run, state: TrackState) -> dict[str, Any]:
+    """What the page of a run that counts needs for these forms."""
+    others = [
+        {
+            "name": team["name"],
+            "run_id": team["run"],
+            "begun": has_begun(run.track.rules, facts),
+            "hand_ins": [
+                (each["seq"], datetime.fromisoformat(each["received_at"]))
+                for each in facts["hand_ins"]
+                if not each["void"]
+            ],
+        }
+        for team in sorted(state["teams"].values(), key=lambda team: team["name"])
+        if team["run"] != run.pk and not team["withdrawn"]
+        for facts in [state["runs"][str(team["run"])]]
+    ]
+    moves = [each for each in run.track.records.filter(action__in=MOVES) if concerns(each, run.pk)]
+    undoable = moves and all(counts(state, each or 0) for each in (moves[-1].run_id, moves[-1].payload["to"]))
+    ordered = run.records.filter(action="run.reopened").first()
+    return {
+        "other_teams": others,
+        "begun": has_begun(run.track.rules, state["runs"][str(run.pk)]),
+        "has_layouts": any(each.confidential for each in run.track.rules.inputs),
+        "last_move": moves[-1] if undoable else None,
+        "replaced_run": ordered and ordered.payload["replaces"],
+    }
+
+
+@require_POST
+@requires(Can.DECIDE)
+def move_run(request: HttpRequest, run: Run) -> HttpResponse:
+    reason, state = cleaned(ReasonForm, request)["reason"], current_state(run.track)
+    ticks = {name: name in request.POST for name in ("with_files", "layouts_stay")}
+    record = _moving.run_move(run, _other_run(run, state, request.POST.get("to", "")), state, **ticks)
+    return propose(request, track=run.track, records=[record], reason=reason)
+
+
+@require_POST
+@requires(Can.DECIDE)
+def move_hand_in(request: HttpRequest, run: Run) -> HttpResponse:
+    """`to` is a run, and after a colon the hand-in of its own that comes back in exchange."""
+    form, state = cleaned(ChoiceForm, request), current_state(run.track)
+    chosen, _, theirs = request.POST.get("to", "").partition(":")
+    to = _other_run(run, state, chosen)
+    wanted = {run.pk: str(form["seq"])} | ({to: theirs} if theirs else {})
+    seqs = [
+        each["seq"]
+        for run_id, seq in wanted.items()
+        for each in state["runs"][str(run_id)]["hand_ins"]
+        if str(each["seq"]) == seq and not each["void"]
+    ]
+    if len(seqs) < len(wanted):
+        raise Refused(HAND_IN_IS_GONE, code="moved_on")
+    record = _moving.hand_in_move(run, to, state, seqs)
+    return propose(request, track=run.track, records=[record], reason=form["reason"])
+
+
+@require_POST
+@requires(Can.DECIDE)
+def undo_move(request: HttpRequest, run: Run) -> HttpResponse:
+    form = cleaned(ChoiceForm, request)
+    move = get_object_or_404(run.records, seq=form["seq"], action__in=MOVES)
+    return propose(request, track=run.track, records=[(move.action, move.payload, run)], reason=form["reason"])
+
+
+@require_POST
+@requires(Can.DECIDE)
+def restore(request: HttpRequest, run: Run) -> HttpResponse:
+    reason = cleaned(ReasonForm, request)["reason"]
+    if not run.replaced:
+        raise Refused(_COUNTS, code="moved_on")
+    return propose(request, track=run.track, records=[_moving.restoration(run, run.team.run)], reason=reason)
+
+
+def _other_run(run: Run, state: TrackState, chosen: str) -> int:
+    for team in state["teams"].values():
+        if str(team["run"]) == chosen and team["run"] != run.pk:
+            return team["run"]
+    raise Problem(_CHOOSE, field="to")
