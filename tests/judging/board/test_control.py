@@ -9,6 +9,7 @@ import segno
 
 from tests.support.boards import stored
 from tests.support.events import client_of, imported, new_event, official
+from tests.support.oversight import Page
 
 
 @pytest.fixture
@@ -75,3 +76,12 @@ def test_the_ceremony_takes_the_divisions_in_the_rulebook_s_order(organiser, eve
     assert re.findall(r"<h2>(\w+)", page) == ["Youth", "Adult"]
     assert re.findall(r"place place-(\d)", page) == list("321321")
     assert page.count("Tie-break: shorter time") == 2
+
+
+def test_ending_a_freeze_asks_first(organiser, event, track):
+    page = organiser.post(f"/tracks/{track.pk}/board/", {"change": "freeze"}, follow=True).text
+    assert ('value="unfreeze"' in page, f"/tracks/{track.pk}/board/reveal/" in page) == (False, True)
+    question = Page.of(organiser, "board-reveal", track.pk)
+    assert ("not final yet" in question.text, stored(track)["frozen"]) == (True, True)
+    question.submit("/board/", change="unfreeze")
+    assert not stored(track)["frozen"]

@@ -155,3 +155,27 @@ def test_the_big_screen_turns_by_itself_keeps_the_server_s_time_and_does_not_gro
     assert sorted(each["rows"] for each in seen[:4]) == [2, 4, 5, 6]
     assert {each["heading"] for each in seen} >= {track.title, "drone-formation Youth (ages 14–17)"}
     assert not any(each["cut"] for each in seen)
+
+
+def test_an_open_ceremony_uncrowns_a_team_that_is_disqualified(visit, event, track):
+    page = visit(f"/tracks/{track.pk}/ceremony/#2", official(event, "head_judge"), PROJECTOR)
+    expect(page.locator(".place-1 strong")).to_have_text("甲队")
+    expect(page.locator(".place-1 strong")).to_be_visible()
+
+    enter_run(run_of(track, "甲队"), {"status": "dsq"}, reason="Remote control")
+    expect(page.locator("#changed")).to_be_visible()
+    expect(page.get_by_text("甲队")).to_have_count(0)
+    expect(page.get_by_text("乙队")).to_be_hidden()
+    page.keyboard.press("ArrowRight")
+    expect(page.locator(".place-1").get_by_text("乙队")).to_be_visible()
+
+    page.context.set_offline(True)
+    expect(page.locator("#stale")).to_be_visible()
+
+
+def test_the_overlay_and_the_big_screen_name_the_tie_break(visit, event):
+    track = imported(event, "drone-formation")
+    for page in ("overlay", "screen"):
+        expect(
+            visit(f"/live/tracks/{track.pk}/{page}/", size=PROJECTOR).get_by_text("Tie-break: shorter time")
+        ).to_have_count(2)

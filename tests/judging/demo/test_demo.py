@@ -20,6 +20,12 @@ ONLY_THE_EVENT = (
     "import django; django.setup(); from competition.commands import migrate; migrate();"
     "from judging.demo.event import ensure_demo; ensure_demo()"
 )
+RENAME_ALL = """
+import django; django.setup()
+from competition import models, roster
+for team in models.Team.objects.exclude(track__records__action="track.finalised"):
+    roster.change_team(team=team, name=f"新名{team.pk}", division=team.division and team.division.name, by=None)
+"""
 
 
 @pytest.fixture
@@ -74,8 +80,10 @@ def test_a_demo_whose_first_start_was_killed_comes_up_whole_and_is_played_on(alo
             assert "Sign out" in page
             assert "Synthetic demo" in page
 
+        subprocess.run([sys.executable, "-c", RENAME_ALL], env=environment_with(alone), cwd=ROOT, check=True)
         played = manage("simulate", "--speed", "1000", "--runs", "1", **alone)
         assert (played.returncode, played.stdout.splitlines()[-1]) == (0, "Done: 7 runs played, 0 left out.")
+        assert played.stdout.count("新名") == 7
         eventually(lambda: {row["stage"] for row in rows(server)} == {"scored", "waiting"}, within_s=180)
         for name, board in boards(server).items():
             assert finishers(board) == finishers(midday[name]) + (not board["final"])
