@@ -20,6 +20,7 @@ from scoring.text import Text
 
 APART = {"times_median": 3, "times_nearest": 1.5, "least_gap": 10}
 _SHORTEST_SHARE, _LONGEST_TIMES, _QUICKEST_COUNT_S = 20, 2, 5
+_LONGEST_SCALE = 100
 
 _LOW = Text("{value} is unusually low: less than {bound} is rare here.", "{value} 异常偏小：本赛道很少低于 {bound}。")
 _HIGH = Text("{value} is unusually high: more than {bound} is rare here.", "{value} 异常偏大：本赛道很少超过 {bound}。")
@@ -39,8 +40,12 @@ def likely_range(rulebook: Rulebook, source: Input[Any]) -> tuple[int, int] | No
 
 
 def is_compared(source: Input[Any]) -> bool:
-    """Whether the input is held against the other teams' values."""
-    return isinstance(source.kind, Number | Count) and not (source.kind.usual or source.confidential)
+    """Whether the input is held against the other teams' values. Any mark on a judge's scale is a likely one."""
+    kind = source.kind
+    if not isinstance(kind, Number | Count) or kind.usual or source.confidential:
+        return False
+    is_mark = kind.most is not None and kind.most <= _LONGEST_SCALE
+    return kind.least is not None and kind.least >= 0 and not is_mark
 
 
 def stands_apart(value: Fraction, others: Sequence[Fraction]) -> bool:

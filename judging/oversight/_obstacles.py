@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from judging.ledger._moves import MOVES
-from judging.ledger.actions import FILE_RULED
-from judging.ledger.facts import override_basis, ruled_file_basis
+from judging.ledger.actions import FILE_RULED, READING_CHANGED
+from judging.ledger.facts import hand_ins_by_slot, override_basis, ruled_file_basis
 from judging.ledger.models import Record
 from judging.ledger.state import RunState, TrackState
 from scoring.rulebook import Rulebook
@@ -25,6 +25,10 @@ RERUN_NOT_BEGUN = Text(
 _OTHER_FILES = Text(
     "The team's files have changed since this override was typed. Look at the new measures first.",
     "填写改判后，该队的文件已有变动。请先查看新的测量值。",
+)
+_HANDED_IN_ANEW = Text(
+    "The file has been handed in anew since this was proposed. Look at it again.",
+    "提出此更改后，该文件已重新提交。请重新查看。",
 )
 _OTHER_PHOTO = Text(
     "The photo or its corners have changed since this mask was painted. Paint it again.",
@@ -61,6 +65,10 @@ def obstacle_to(rulebook: Rulebook, state: TrackState, record: Record) -> Text |
         return HAND_IN_IS_GONE
     if record.action == "run.reopened" and is_idle_rerun(rulebook, state, record.run_id):
         return RERUN_NOT_BEGUN
+    if record.action == READING_CHANGED:
+        counting = {slot: each["seq"] for slot, each in hand_ins_by_slot(run).items()}
+        if any(counting.get(slot) != facts["hand_in"] for slot in facts["read_as"]):
+            return _HANDED_IN_ANEW
     for name, given in facts.get("overrides", {}).items():
         if given and given["basis"] != override_basis(rulebook, run, name):
             return _OTHER_FILES

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from judging.oversight.views import _moves, changes, finalise, live, proposal, run
+from judging.oversight.views import _moves, _reading, changes, finalise, live, proposal, run
 
 urlpatterns = [
     path("tracks/<int:track_id>/oversight/", live.overview, name="oversight"),
@@ -28,4 +28,6 @@ urlpatterns = [
     path("runs/<int:run_id>/move/", _moves.move_run, name="run-move"),
     path("runs/<int:run_id>/move-hand-in/", _moves.move_hand_in, name="run-move-hand-in"),
     path("runs/<int:run_id>/undo-move/", _moves.undo_move, name="run-undo-move"),
+    path("runs/<int:run_id>/reading/<slug:slot>/", _reading.change, name="run-reading"),
+    path("api/v1/runs/<int:run_id>/reading/<slug:slot>/", _reading.RunReadingView.as_view(), name="api-run-reading"),
 ]

@@ -9,6 +9,7 @@ from tests.support.events import enter_run, run_of
 
 def test_a_conflict_appears_by_itself_and_an_appeal_takes_an_attachment(visit, head, tomato, tmp_path):
     page = visit(reverse("oversight", args=[tomato.pk]), head, LAPTOP)
+    oversight.review_warnings(page)
     expect(page.get_by_text("Nothing is waiting for your decision.")).to_be_visible()
     run, seen = run_of(tomato, "乙队"), current_state(tomato)["seq"]
     for device, sound in (("one", 19), ("two", 20)):

@@ -30,7 +30,7 @@ def test_a_conflict_shows_both_values_and_is_decided_through_a_preview(client, t
     assert "14 → 17" in preview.text
     preview.apply()
     assert totals(tomato)["甲队"] == (3, "53.57")
-    assert "Nothing is waiting for your decision" in page.again().text
+    assert "Nothing is waiting for your decision" in page.again().submit("/warnings/review/").text
     assert page.submit("/settle/", seq=theirs.seq, reason="Again").status == 409
 
 

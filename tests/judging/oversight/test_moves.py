@@ -22,8 +22,8 @@ from judging.oversight.proposals import store_proposal
 from judging.oversight.reviews import unreviewed_refusals
 from judging.standings.results import track_results
 from judging.transfer.exporter import export_of, write_folder
-from tests.support.commands import score_json
 from tests.support.events import enter_run, imported, new_track, official, result_of, run_of
+from tests.support.folders import rows_of
 from tests.support.oversight import Page, totals
 from tests.support.sheets import sign_run_records
 
@@ -64,7 +64,7 @@ def test_a_move_keeps_the_heats_shows_on_both_pages_and_can_be_undone(client, he
 
     preview = move(client, track, "甲队", "丙队")
     assert "From 甲队 to 丙队 Sound trusses: 20; Time: 600 s (10 min); the confirmation" in preview.text
-    assert "must sign again" in preview.text or "signatures lapse" in preview.text
+    assert "甲队, Run record: Team" in preview.text
     assert totals(track) == before
     applied(preview, track)
 
@@ -72,7 +72,8 @@ def test_a_move_keeps_the_heats_shows_on_both_pages_and_can_be_undone(client, he
     assert heats.listed_order(track) == order
     assert history.has_begun(track.teams.get(name="丙队"))
     assert "now counts for 丙队" in page_of(client, track, "甲队").text
-    assert "first recorded for 甲队" in (page := page_of(client, track, "丙队")).text
+    page = page_of(client, track, "丙队")
+    assert "first recorded for 甲队" in page.text
 
     applied(page.submit("/undo-move/", reason="It was right after all"), track)
     assert totals(track) == before
@@ -84,7 +85,7 @@ def test_a_swap_exchanges_the_results_and_the_export_scores_the_same(client, tra
     applied(move(client, track, "甲队", "乙队"), track)
     assert (totals(track)["甲队"], totals(track)["乙队"]) == (before["乙队"], before["甲队"])
     write_folder(export_of(track), tmp_path / "out")
-    scored = {row["team"]: (row["rank"], row["total"]) for row in score_json(tmp_path / "out")["standings"]}
+    scored = {team: (row["rank"], row["total"]) for team, row in rows_of(tmp_path / "out").items()}
     assert scored == totals(track)
 
 

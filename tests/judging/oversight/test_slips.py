@@ -16,7 +16,7 @@ from scoring.run import Run
 from tests.support.boards import finish, stored
 from tests.support.events import enter_run, new_track, official, result_of, run_of
 from tests.support.oversight import Page, totals
-from tracks.registry import get_rulebook, rulebooks
+from tracks.registry import get_rulebook, rulebook_ids
 
 TEAMS = ("甲队", "乙队", "丙队", "丁队")
 
@@ -80,7 +80,7 @@ def test_a_figure_that_moves_the_pool_is_doubted_though_each_of_its_inputs_is_us
     assert doubt.startswith("This run's V of 368.00 is far from")
 
 
-@pytest.mark.parametrize("name", [each.id for each in rulebooks()])
+@pytest.mark.parametrize("name", rulebook_ids())
 def test_every_rulebook_doubts_a_finish_in_seconds_and_not_one_at_half_its_limit(name):
     rulebook = get_rulebook(name)
     asked = [doubts_about(rulebook, TIME, Run({TIME: time_s}, "甲队"), []) for time_s in (3, rulebook.limit_s // 2)]
