@@ -26,8 +26,8 @@ from scoring.findings import Problem
 from scoring.jobs import measure_jobs
 from scoring.measures.tilled_mask import mask_from_png, mask_to_png
 from scoring.text import Text
+from tracks.parts._figure_measures import measures
 from tracks.parts.figure import MEASUREMENT, TILLED_MASK
-from tracks.parts.figure_images import measures
 from tracks.rulebooks.tillage_pattern import figure_points
 
 _NOTHING_TO_PAINT = Text(
