@@ -18,6 +18,7 @@ from django.utils.module_loading import import_string
 
 from competition.errors import DiskFull, lacks_room
 from competition.roster import locked
+from judging.jobs._intact import damaged_jobs
 from judging.jobs.limits import within_limits
 from judging.jobs.models import Job
 from scoring.findings import Problem
@@ -42,6 +43,10 @@ ended = Signal()
 """Sent with `job` inside the transaction that marks it done or failed."""
 
 _OUT_OF_MEMORY = Text("The work ran out of memory.", "处理时内存不足。")
+_DAMAGED = Text(
+    "The stored order for this work is damaged. Rebuild from the ledger, on the page “Export and verify”.",
+    "此任务的已存数据已损坏。请在“导出与核验”页面按台账重建。",
+)
 _CRASHED = Text("The work failed {n} times ({cause}).", "处理连续失败 {n} 次（{cause}）。")
 
 
@@ -67,6 +72,10 @@ def _attempt(job: Job, on_worker: bool) -> None:
     def fail(why: Text) -> None:
         _end(job, Job.State.FAILED, error=why.dump())
 
+    if damaged_jobs(Job.objects.filter(pk=job.pk)):
+        # Its result would be recorded, or sealed, as that of the work which its key names.
+        fail(_DAMAGED)
+        return
     try:
         handler = import_string(HANDLERS[job.kind])
         with _heartbeat(job), within_limits(fail) if on_worker else nullcontext():

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from uuid import UUID
 
 from competition.errors import Refused
 from competition.models import Person, Track
+from competition.roster import locked
 from judging.json_text import digest
 from judging.ledger.writer import writing
 from judging.oversight.blockers import Blocker, blockers_of
 from judging.oversight.comparison import results_or_none
+from judging.sheets._trust import require_sound
+from judging.standings._audit.case import WayOut
+from judging.standings._audit.whole import mend_all
 from judging.standings._figures import keep_measures
 from judging.standings.results import TrackResults
 from judging.standings.trust import final_standings
@@ -33,8 +38,9 @@ def finalise(*, track: Track, by: Person | None, shown: str | None = None, uid: 
     """Judged and recorded in one transaction, so an entry comes wholly before it or is refused after it.
 
     `shown` is the `standings_fingerprint` of what `by` saw. Finalising a final track changes nothing.
+    It is refused while anything that is derived from the ledger differs from it.
     """
-    with writing(track, by=by) as ledger:
+    with _checked(track), writing(track, by=by) as ledger:
         if ledger.state["final"] or (uid and ledger.repeated(uid, "track.finalised", {})):
             return
         keep_measures(ledger)
@@ -50,9 +56,19 @@ def finalise(*, track: Track, by: Person | None, shown: str | None = None, uid: 
 def reopen(*, track: Track, reason: str, by: Person | None, uid: UUID | None = None) -> None:
     with writing(track, by=by) as ledger:
         if ledger.state["final"] and not (uid and ledger.repeated(uid, "track.reopened", {}, reason=reason)):
+            if not ledger.state["keeps_measures"]:
+                # Or a figure that was damaged after the track was finalised would enter the ledger.
+                mend_all(track, WayOut.REOPEN)
             ledger.append("track.reopened", {}, reason=reason, uid=uid)
             keep_measures(ledger)
 
 
 def standings_fingerprint(results: TrackResults) -> str:
     return digest(final_standings(results))
+
+
+@contextmanager
+def _checked(track: Track) -> Iterator[None]:
+    with locked(track):
+        require_sound(track, Text("Nothing was finalised.", "未定榜。"))
+        yield

@@ -14,15 +14,15 @@ from judging import broker
 from judging.jobs.models import Job
 from judging.jobs.queue import Work, ensure_jobs, retry
 from judging.sheets import _attested
+from judging.sheets._trust import results_to_print, seal_for
 from judging.sheets.content.awards import result_list
 from judging.sheets.content.blank_form import blank_form
 from judging.sheets.content.source import Source
-from judging.sheets.keys import sealing_key
 from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
 from judging.sheets.models import Revision
 from judging.sheets.revisions import draft_of, issue, why_unsignable
 from judging.sheets.signatures import Place, Signatures
-from judging.standings.results import TeamResult, track_results
+from judging.standings.results import TeamResult
 from scoring.text import Text
 
 JOB_KIND = _attested.JOB_KIND
@@ -56,13 +56,12 @@ def sealed_prints(track: Track) -> list[Job]:
 
 
 def print_spec(track: Track, order: Order) -> dict[str, Any]:
-    source = Source(track, track_results(track))
+    source = Source(track, results_to_print(track))
     state = source.results.state
     copies = _copies(source, order)
     seal = None
     if state["final"] and order.paper is not Paper.BLANK_FORM:
-        key = sealing_key(track.event)
-        seal = {"fingerprint": key.fingerprint, "track_uid": str(track.uid), "seq": state["seq"], "head": state["head"]}
+        seal = seal_for(track, source.results, order.paper, copies)
     return {
         "layout": _LAYOUT,
         "paper": order.paper.value,

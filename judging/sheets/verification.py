@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import json
 import re
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.validation import validate_pdf_signature
@@ -14,7 +16,7 @@ from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko.sign.validation.status import SignatureCoverageLevel
 from pyhanko_certvalidator.context import ValidationContext
 
-from judging.sheets.seal import CLAIM_KEY, in_own_thread
+from judging.sheets.seal import _FIGURES_KEY, CLAIM_KEY, in_own_thread
 from scoring.findings import Problem
 from scoring.text import Text
 
@@ -40,12 +42,16 @@ _NOT_A_SHEET = Text(
 
 @dataclass(frozen=True)
 class Seal:
-    """The PDF is byte for byte what the holder of `fingerprint` sealed, who says that record `seq` has hash `head`."""
+    """The PDF is byte for byte what the holder of `fingerprint` sealed, who says that record `seq` has hash `head`.
+
+    `figures` are the facts of each of its sheets. The first release sealed none.
+    """
 
     fingerprint: str
     track_uid: uuid.UUID
     seq: int
     head: str
+    figures: list[dict[str, Any]] | None = field(default=None, compare=False)
 
 
 def read_seal(pdf: bytes) -> Seal:
@@ -72,7 +78,9 @@ def _read(pdf: bytes) -> Seal | Text:
         return fault
     if claim is None:
         return _NOT_A_SHEET
-    return Seal(seals[0].signer_cert.sha256.hex(), uuid.UUID(claim[1]), int(claim[2]), claim[3])
+    # As stored, so that a stranger's PDF cannot unpack into more than it is.
+    figures = [dict(each) for each in json.loads(sealed[_FIGURES_KEY].encoded_data)] if _FIGURES_KEY in sealed else None
+    return Seal(seals[0].signer_cert.sha256.hex(), uuid.UUID(claim[1]), int(claim[2]), claim[3], figures)
 
 
 def _fault_of(seal: EmbeddedPdfSignature) -> Text | None:

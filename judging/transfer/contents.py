@@ -16,9 +16,11 @@ from judging.ledger.state import TrackState
 from scoring.fields import ReferenceFile
 from tracks.registry import get_rulebook
 
-FORMAT = 1
+FORMAT = 2
 LEDGER_FILE, STANDINGS_FILE, MANIFEST_FILE = "ledger.jsonl", "standings.json", "manifest.json"
-_ENTERED = ("values", "disputed")
+_MEASURES_FILE = "measures.json"
+"""Only for a track whose ledger does not hold its measures."""
+_ENTERED = ("values", "disputed", "result")
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def contents_of(state: TrackState, records: Iterable[Record]) -> Contents:
 
 
 def parts_of(record: Record) -> Iterator[Part]:
-    """The stored files that a record names. What a judge typed is never one, whatever it looks like."""
+    """The stored files that a record names. What a judge typed, or a measure, is never one, whatever it looks like."""
     return _parts({name: value for name, value in record.payload.items() if name not in _ENTERED})
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import logging
 import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,25 +13,35 @@ from pathlib import Path
 from typing import Any
 
 from competition.models import Track
-from judging.ledger.actions import apply
 from judging.ledger.models import Record, genesis_hash
 from judging.ledger.reader import chain_faults
-from judging.ledger.state import empty_track
-from judging.transfer.contents import FORMAT, LEDGER_FILE, MANIFEST_FILE, STANDINGS_FILE, Contents, contents_of
-from judging.transfer.report import Report, head_faults, ledger_summary
-from scoring.document import standings_document
+from judging.ledger.state import TrackState
+from judging.standings._audit.case import MALFORMED
+from judging.standings._audit.ledger import head_faults, state_of
+from judging.standings._audit.whole import NO_TRACK
+from judging.transfer._past import Past
+from judging.transfer._rescoring import NEWER, Rescoring
+from judging.transfer.contents import (
+    _MEASURES_FILE,
+    FORMAT,
+    LEDGER_FILE,
+    MANIFEST_FILE,
+    STANDINGS_FILE,
+    Contents,
+    contents_of,
+)
+from judging.transfer.report import Report, _differences, _named, ledger_summary
 from scoring.findings import Problem
 from scoring.readers.text import read_text
 from scoring.text import Text, excerpt
-from tracks.folder.layout import MAX_TRACK_FILE_BYTES, TRACK_FILE, open_folder
-from tracks.folder.scorer import score_folder
+from tracks.folder.layout import MAX_TRACK_FILE_BYTES, TRACK_FILE
 from tracks.folder.strict_yaml import parse_yaml
 
+logger = logging.getLogger(__name__)
+
 _MAX_LEDGER_BYTES = 512 * 2**20
-_MALFORMED = (ValueError, KeyError, TypeError, AttributeError, AssertionError, RecursionError, OverflowError)
 _SCORED_FOLDERS = ("reference", "teams")
 _LITTER = (".ds_store", "thumbs.db", "desktop.ini")
-_COMPARED = ("status", "rank", "total", "scores")
 
 
 @dataclass(frozen=True)
@@ -39,44 +50,40 @@ class CheckedExport:
     track_uid: uuid.UUID
     records: list[Record]
     fingerprints: list[str]
+    past: Past | None = None
 
 
 def check_export(folder: Path) -> CheckedExport:
     """Raises `Problem` if `folder` is no export at all."""
-    track_uid, seq, head, listed, fingerprints = _manifest(folder)
+    version, track_uid, seq, head, listed, fingerprints = _manifest(folder)
     report = Report()
     records = list(_records(folder, report))
     report.faults += chain_faults(records, genesis_hash(Track(uid=track_uid)))
     report.faults += head_faults(records, seq, head, Text("the manifest", "清单"))
-    contents = None if report.faults else _contents(records, report)
+    state, contents = (not report.faults and _replayed(records, version, report)) or (None, None)
     # The ledger's word on a file goes before the manifest's, which anybody could bring into line.
     wanted = listed | (contents.files if contents else {})
     report.faults += _file_faults(folder, wanted, contents)
     if contents:
         report.faults += _track_faults(folder, contents)
-    if not report.faults:
-        _score_again(folder, report)
+    past = _score_again(folder, contents, state, records, report) if state and contents and not report.faults else None
     report.checked.insert(0, ledger_summary(records, len(wanted)))
-    return CheckedExport(report, track_uid, records, fingerprints)
+    return CheckedExport(report, track_uid, records, fingerprints, past)
 
 
-def _manifest(folder: Path) -> tuple[uuid.UUID, int, str, dict[str, str], list[str]]:
+def _manifest(folder: Path) -> tuple[int, uuid.UUID, int, str, dict[str, str], list[str]]:
     if not (folder / MANIFEST_FILE).is_file():
         message = Text("There is no {name}, so this is not an export.", "没有 {name}，因此这不是导出的赛道。")
         raise Problem(message.format(name=MANIFEST_FILE))
     try:
         manifest = json.loads(read_text(folder / MANIFEST_FILE, MAX_TRACK_FILE_BYTES))
         if manifest["format"] > FORMAT:
-            raise Problem(
-                Text(
-                    "A newer FieldJudge made this export. Upgrade to check it.",
-                    "该导出由更新版本生成，请升级后再核验。",
-                )
-            )
+            raise Problem(NEWER)
         files = {path: str(sha256) for path, sha256 in manifest["files"].items()}
         fingerprints = [str(each) for each in manifest["seal_keys"]]
-        return uuid.UUID(manifest["track"]), int(manifest["seq"]), str(manifest["head"]), files, fingerprints
-    except _MALFORMED:
+        track_uid = uuid.UUID(manifest["track"])
+        return manifest["format"], track_uid, int(manifest["seq"]), str(manifest["head"]), files, fingerprints
+    except MALFORMED:
         raise Problem(Text("{name} is damaged.", "{name} 已损坏。").format(name=MANIFEST_FILE)) from None
 
 
@@ -92,22 +99,24 @@ def _records(folder: Path, report: Report) -> Iterator[Record]:
             }
             record = Record(**row | links | {"seq": int(row["seq"])})
             record.computed_hash()
-        except _MALFORMED:
+        except MALFORMED:
             message = Text("Line {n} of {name} is no ledger record.", "{name} 第 {n} 行不是台账记录。")
             report.faults.append(message.format(n=number, name=LEDGER_FILE))
         else:
             yield record
 
 
-def _contents(records: list[Record], report: Report) -> Contents | None:
+def _replayed(records: list[Record], version: int, report: Report) -> tuple[TrackState, Contents] | None:
     try:
-        state = empty_track("")
-        for record in records:
-            apply(state, record)
-        return contents_of(state, records)
-    except _MALFORMED:
-        report.faults.append(Text("The ledger's records do not add up to a track.", "台账记录无法还原为赛道。"))
+        state = state_of(records)
+        contents = contents_of(state, records)
+    except MALFORMED:
+        report.faults.append(NO_TRACK)
         return None
+    if version == 1:
+        # It was silent on the rulings that nobody had set.
+        contents.track["rulings"] = state["rulings"]
+    return state, contents
 
 
 def _file_faults(folder: Path, wanted: dict[str, str], contents: Contents | None) -> Iterator[Text]:
@@ -140,42 +149,32 @@ def _track_faults(folder: Path, contents: Contents) -> Iterator[Text]:
         return
     for place in _differences(parse_yaml(contents.track_yaml()), found):
         message = Text("{name} differs from the ledger at {place}.", "{name} 与台账不符：{place}。")
-        yield message.format(name=TRACK_FILE, place=excerpt(" › ".join(place) or "…", 200))
+        yield message.format(name=TRACK_FILE, place=_named(place))
 
 
-def _score_again(folder: Path, report: Report) -> None:
+def _score_again(
+    folder: Path, contents: Contents, state: TrackState, records: list[Record], report: Report
+) -> Past | None:
+    name = STANDINGS_FILE
     try:
-        stated = json.loads(read_text(folder / STANDINGS_FILE, _MAX_LEDGER_BYTES))["standings"]
-        wanted = {row["team"]: {key: row[key] for key in _COMPARED} for row in stated}
-    except (*_MALFORMED, OSError):
-        report.faults.append(Text("{name} is damaged.", "{name} 已损坏。").format(name=STANDINGS_FILE))
-        return
+        stated = {row["team"]: row for row in _json(folder, name)["standings"]}
+        beside = dict(_json(folder, name := _MEASURES_FILE)) if _inside(folder, _MEASURES_FILE) else None
+    except (*MALFORMED, OSError):
+        report.faults.append(Text("{name} is damaged.", "{name} 已损坏。").format(name=name))
+        return None
     try:
-        opened = open_folder(folder)
-        rows = standings_document(opened.setup, opened.title, score_folder(opened).rows)["standings"]
+        return Rescoring(folder, contents.files, state, records, beside, stated, report).run()
     except Problem as problem:
-        # A track whose reference is not yet complete has no scores to compare.
-        has_scores = any(row["total"] is not None for row in wanted.values())
-        message = Text("It cannot be scored: {cause}", "无法计分：{cause}").format(cause=problem.message)
-        (report.faults if has_scores else report.unsettled).append(message)
-        return
-    for place in _differences(wanted, {row["team"]: {key: row[key] for key in _COMPARED} for row in rows}):
-        message = Text("Scored again, {place} differs from {name}.", "重新计分后，{place} 与 {name} 不符。")
-        report.faults.append(message.format(place=excerpt(" › ".join(place), 200), name=STANDINGS_FILE))
-    report.checked.append(
-        Text("{n} teams scored again from their files.", "已根据文件为 {n} 支队伍重新计分。").format(n=len(rows))
-    )
+        cause = problem.message
+    except MALFORMED:
+        logger.debug("The export could not be scored", exc_info=True)
+        cause = Text("the measures or standings that it states are damaged.", "其记载的测量值或排名已损坏。")
+    report.faults.append(Text("It cannot be scored: {cause}", "无法计分：{cause}").format(cause=cause))
+    return None
 
 
-def _differences(ours: Any, theirs: Any, place: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:
-    if isinstance(ours, dict) and isinstance(theirs, dict):
-        for key in {**ours, **theirs}:
-            yield from _differences(ours.get(key), theirs.get(key), (*place, str(key)))
-    elif place == ("teams",) and isinstance(theirs, list) and len(ours) == len(theirs):
-        for team, other in zip(ours, theirs, strict=True):
-            yield from _differences(team, other, (team["name"],))
-    elif ours != theirs:
-        yield place
+def _json(folder: Path, name: str) -> Any:
+    return json.loads(read_text(folder / name, _MAX_LEDGER_BYTES))
 
 
 def _inside(folder: Path, name: str) -> Path | None:

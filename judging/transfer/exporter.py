@@ -19,7 +19,8 @@ from judging.files import store
 from judging.json_text import canonical
 from judging.ledger.reader import replayed_state
 from judging.standings.results import track_results
-from judging.transfer.contents import FORMAT, LEDGER_FILE, MANIFEST_FILE, STANDINGS_FILE, contents_of
+from judging.transfer._past import tasks_of
+from judging.transfer.contents import _MEASURES_FILE, FORMAT, LEDGER_FILE, MANIFEST_FILE, STANDINGS_FILE, contents_of
 from judging.transfer.sheet_check import fingerprints_of
 from scoring.document import standings_document
 from scoring.findings import Problem
@@ -60,6 +61,9 @@ def export_of(track: Track) -> Export:
         LEDGER_FILE: "".join(canonical(each.content() | {"hash": each.hash}) + "\n" for each in records).encode(),
         STANDINGS_FILE: _readable(standings),
     }
+    if not state["keeps_measures"]:
+        done = (task.job for task in tasks_of(results) if task.job and task.job.result)
+        made[_MEASURES_FILE] = _readable({job.key: job.result["outcome"] for job in done})
     hashes = {path: hashlib.sha256(content).hexdigest() for path, content in made.items()} | contents.files
     manifest = {
         "format": FORMAT,

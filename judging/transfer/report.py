@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from judging.ledger.models import Record
-from scoring.text import Text
+from judging.standings._audit.ledger import head_faults as head_faults
+from scoring.text import Text, excerpt
 
 
 @dataclass
 class Report:
-    """`faults` name what differs, `checked` what was looked at, and `unsettled` what the reader must still see to."""
+    """`faults` name what differs, `checked` what was looked at, and `unsettled` what the reader must still see to.
+
+    `ways_out` say what to do about the faults.
+    """
 
     faults: list[Text] = field(default_factory=list)
     checked: list[Text] = field(default_factory=list)
     unsettled: list[Text] = field(default_factory=list)
+    ways_out: list[Text] = field(default_factory=list)
 
     def add(self, other: Report, place: Text | str) -> None:
         prefix = Text("{place}: {what}", "{place}：{what}")
@@ -34,22 +39,17 @@ def ledger_summary(records: Sequence[Record], files: int) -> Text:
     return summary.format(n=len(records), files=files, head=records[-1].hash if records else "–")
 
 
-def head_faults(records: Sequence[Record], seq: int, head: str, witness: Text) -> list[Text]:
-    """How `records` differ from what `witness` says: that record `seq` has the hash `head`.
+def _differences(ours: Any, theirs: Any, place: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:
+    """The way to each value that differs. A list of teams is gone through by their names."""
+    if isinstance(ours, dict) and isinstance(theirs, dict):
+        for key in {**ours, **theirs}:
+            yield from _differences(ours.get(key), theirs.get(key), (*place, str(key)))
+    elif place == ("teams",) and isinstance(ours, list) and isinstance(theirs, list) and len(ours) == len(theirs):
+        for team, other in zip(ours, theirs, strict=True):
+            yield from _differences(team, other, (team.get("name") or team["team"],))
+    elif ours != theirs:
+        yield place
 
-    A chain cannot show by itself that its tail was cut off, or that all of it was written anew.
-    """
-    last = max((record.seq for record in records), default=0)
-    if last < seq:
-        message = Text(
-            "The ledger's tail is cut off: it ends at record {last}, but {witness} names record {seq}.",
-            "台账尾部被截断：止于第 {last} 条，而{witness}记载到第 {seq} 条。",
-        )
-        return [message.format(last=last, seq=seq, witness=witness)]
-    if not any(record.seq == seq and record.hash == head for record in records):
-        message = Text(
-            "The ledger has been rewritten: record {seq} is not the one that {witness} names.",
-            "台账已被重写：第 {seq} 条记录与{witness}的记载不符。",
-        )
-        return [message.format(seq=seq, witness=witness)]
-    return []
+
+def _named(place: Sequence[str]) -> str:
+    return excerpt(" › ".join(place) or "…", 200)

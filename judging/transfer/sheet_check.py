@@ -1,4 +1,4 @@
-"""Holds a sealed sheet against all that is at hand: whose key sealed it, and the ledger that it names."""
+"""Holds a sealed sheet against all that is at hand: whose key sealed it, the ledger that it names, and its figures."""
 
 from __future__ import annotations
 
@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING
 
 from competition.models import Event
 from judging.ledger.models import Record
-from judging.transfer.report import Report, head_faults
+from judging.sheets._trust import SEALED_SHEET
+from judging.standings._audit.ledger import head_faults
+from judging.transfer._past import Past
+from judging.transfer._sealed_figures import Printed, figure_report
+from judging.transfer.report import Report
 from scoring.text import Text
 
 if TYPE_CHECKING:
     from judging.sheets.verification import Seal
 
-_SEALED_SHEET = Text("the sealed sheet", "已签章的单据")
 _WHOLE = Text("Nothing in it has changed since it was sealed.", "签章后未被改动。")
 _OUR_KEY = Text("The key is the event's: fingerprint {key}.", "签章密钥属于本赛事，证书指纹为 {key}。")
 _OTHER_KEY = Text(
@@ -65,8 +68,13 @@ def seal_on(pdf: bytes) -> Seal:
     return read_seal(pdf)
 
 
-def check_sheet(seal: Seal, keys: Keys, records: Sequence[Record] | None) -> Report:
-    """`records` are those of the track that the seal names, if they are at hand."""
+def check_sheet(
+    seal: Seal, keys: Keys, records: Sequence[Record] | None, past: Past | None = None, printed: Printed | None = None
+) -> Report:
+    """`records` are those of the track that the seal names, if they are at hand, and `past` scores them.
+
+    `printed` is what the server has kept of a PDF that carries no figures.
+    """
     report = Report()
     if keys.trusted is not None and seal.fingerprint not in keys.trusted:
         return Report([_OTHER_KEY.format(key=seal.fingerprint)])
@@ -80,9 +88,12 @@ def check_sheet(seal: Seal, keys: Keys, records: Sequence[Record] | None) -> Rep
     if records is None:
         report.unsettled.append(_NO_LEDGER.format(seq=seal.seq, head=seal.head))
         return report
-    report.faults += head_faults(records, seal.seq, seal.head, _SEALED_SHEET)
+    report.faults += head_faults(records, seal.seq, seal.head, SEALED_SHEET)
     if not report.faults:
         report.checked.append(_IN_LEDGER.format(seq=seal.seq))
+        figures = figure_report(seal, past or Past(records), printed)
+        for name, lines in vars(figures).items():
+            vars(report)[name] += lines
         reopenings = [each.seq for each in records if each.seq > seal.seq and each.action == "track.reopened"]
         report.unsettled += [_REOPENED.format(seq=seq) for seq in reopenings[:1]]
     return report

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from competition.language import say
+from judging.sheets.content.score_sheet import tie_of
 from judging.standings.results import Stage, TrackResults
 from scoring.exact import fixed
 from scoring.text import Text
@@ -64,7 +65,7 @@ def _rows(results: TrackResults) -> Iterator[list[Cell]]:
     rulebook = results.setup.rulebook
     standing = say(Text("final", "已定榜") if results.state["final"] else Text("provisional", "暂定"))
     lines = [f"{line.key} {say(line.label)}" for line in rulebook.lines]
-    yield [*map(say, _HEADINGS), *lines, say(Text("Result is", "成绩状态"))]
+    yield [*map(say, _HEADINGS), *lines, say(Text("Result is", "成绩状态")), say(Text("Equal totals", "同分处理"))]
     for result in results.teams:
         row, division = result.row, result.team["division"]
         points: list[Cell] = [None] * (len(lines) + 1)
@@ -78,6 +79,7 @@ def _rows(results: TrackResults) -> Iterator[list[Cell]]:
             say(row.status.label if result.stage is Stage.SCORED else result.stage.label),
             *points,
             standing,
+            say(tie) if (tie := tie_of(row)) else None,
         ]
 
 

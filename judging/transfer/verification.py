@@ -13,6 +13,8 @@ from competition.models import Track
 from judging.files import store
 from judging.ledger.models import genesis_hash
 from judging.ledger.reader import chain_faults
+from judging.transfer._past import stored_past
+from judging.transfer._sealed_figures import printed_on
 from judging.transfer.contents import MANIFEST_FILE
 from judging.transfer.export_check import CheckedExport, check_export
 from judging.transfer.live_check import check_track, stored_records
@@ -80,18 +82,21 @@ def _check_sheet(
     path: Path, exports: Mapping[uuid.UUID, CheckedExport], tracks: QuerySet[Track], trusted: Collection[str] | None
 ) -> Report:
     try:
-        seal = seal_on(path.read_bytes())
+        seal = seal_on(pdf := path.read_bytes())
     except Problem as problem:
         return Report([problem.message])
     track = tracks.filter(uid=seal.track_uid).first()
     if trusted is None and track:
         trusted = fingerprints_of(track.event)
+    printed = printed_on(track, pdf) if track and seal.figures is None else None
     if export := exports.get(seal.track_uid):
-        return check_sheet(seal, Keys(trusted, export.fingerprints), export.records)
+        return check_sheet(seal, Keys(trusted, export.fingerprints), export.records, export.past, printed)
     if track is None:
         return Report([_OTHER_TRACK]) if exports else check_sheet(seal, Keys(trusted), None)
     # A head hash vouches for the records before it only through a whole chain.
     stored = Report()
     records = stored_records(track, stored)
     stored.faults += chain_faults(records, genesis_hash(track))
-    return stored if stored.faults else check_sheet(seal, Keys(trusted), records)
+    if stored.faults:
+        return stored
+    return check_sheet(seal, Keys(trusted), records, stored_past(track, records), printed)

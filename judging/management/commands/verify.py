@@ -12,6 +12,7 @@ from scoring.text import LANGUAGES, Text
 
 _FAILED = Text("FAILED: {what}", "未通过：{what}")
 _UNSETTLED = Text("NOT CHECKED: {what}", "未能核验：{what}")
+_WAY_OUT = Text("WHAT TO DO: {what}", "处理办法：{what}")
 _VERIFIED = Text("Verified.", "核验通过。")
 _IN_PART = Text("Checked in part only: see NOT CHECKED above.", "仅完成部分核验，请留意上方“未能核验”各项。")
 
@@ -24,6 +25,7 @@ class Command(DataCommand):
         parser.add_argument(
             "--fingerprint", action="append", type=_fingerprint, help="of the event's seal key; may be given repeatedly"
         )
+        parser.add_argument("--strict", action="store_true", help="ends with 1 also if something was not checked")
         parser.add_argument("--lang", choices=LANGUAGES, default="en")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -37,12 +39,13 @@ class Command(DataCommand):
         lines = [*report.checked, *(_UNSETTLED.format(what=each) for each in report.unsettled)]
         if report.faults:
             lines += [_FAILED.format(what=fault) for fault in report.faults]
+            lines += [_WAY_OUT.format(what=each) for each in report.ways_out]
         elif paths or tracks:
             lines.append(_IN_PART if report.unsettled else _VERIFIED)
         else:
             lines.append(Text("There is no track to verify yet.", "尚无可核验的赛道。"))
         self.stdout.write("\n".join(line.pick(options["lang"]) for line in lines))
-        if report.faults:
+        if report.faults or (options["strict"] and report.unsettled):
             raise SystemExit(1)
 
 

@@ -11,12 +11,13 @@ from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
 from judging.sheets.models import CODE_LENGTH, Revision
 from judging.sheets.revisions import is_current
+from judging.standings.models import Board
 from judging.standings.results import track_results
 
 
 @require_safe
 def check(request: HttpRequest, code: str) -> HttpResponse:
-    """It repeats the total and the rank, so that a true code on a false paper is seen."""
+    """It repeats the paper's figures, so that a true code on a false paper is seen, but none that is confidential."""
     known = Revision.objects.select_related("track__event").filter(content_hash__startswith=code.lower())
     revision = known.first() if len(code) == CODE_LENGTH else None
     if revision is None:
@@ -30,6 +31,7 @@ def check(request: HttpRequest, code: str) -> HttpResponse:
         "paper": paper,
         "is_current": is_current(source, revision),
         "final": source.results.state["final"],
+        "frozen": Board.objects.filter(track=track, frozen=True).exists(),
         "keys": track.event.seal_keys.all(),
     }
     return render(request, "sheets/check.html", context)
