@@ -1,6 +1,7 @@
 """A scoring job on a worker: lays out the stored files, measures them, and stores the pictures."""
 
 import logging
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from judging.standings._figures import is_scoring
 from scoring.findings import Problem
 from scoring.jobs import method_of, methods_of, perform
 from scoring.measuring import Evidence
+from scoring.readers._memo import remembering
 from scoring.text import LANGUAGES, Text
 from tracks.registry import get_rulebook
 
@@ -29,10 +31,11 @@ def measure(job: Job) -> dict[str, Any]:
     rulebook = get_rulebook(job.spec["rulebook"], job.spec["version"])
     if is_scoring(job.spec) and methods_of(rulebook).get(job.spec["name"], 1) != method_of(job.spec):
         raise Problem(_OTHER_METHOD)
-    with store.scratch_folder() as scratch:
+    with store.scratch_folder() as scratch, remembering(store.parses_folder()):
         outcome = perform(rulebook, job.spec, partial(lay_out, scratch=scratch), machine_faults=MACHINE_FAULTS)
         pictures = [stored for picture in outcome.evidence if (stored := _store(picture))]
-    return {"outcome": outcome.dump(), "evidence": pictures}
+    # Every save loads these results, and the desk has its readings from its own inspection.
+    return {"outcome": replace(outcome, reading=None).dump(), "evidence": pictures}
 
 
 def _store(picture: Evidence) -> dict[str, Any] | None:

@@ -66,6 +66,11 @@ ROUTES = [
     ({HEAD}, "GET", "oversight"),
     ({HEAD}, "GET POST", "run-correct run-override mask"),
     ({HEAD}, "GET", "mask-photo"),
+    ({HEAD}, "GET POST", "run-reading"),
+    ({HEAD}, "POST", "api-run-reading rebuild run-confirm run-restore run-move run-move-hand-in run-undo-move"),
+    ({ORGANISER}, "GET", "board-reveal"),
+    ({DESK, HEAD, TEAM}, "GET", "team-trial"),
+    ({DESK, HEAD, TEAM}, "POST", "api-arrival-reading"),
     ({HEAD}, "POST", "mask-points mask-samples mask-withdraw measure-again run-rule"),
     ({HEAD}, "POST", "warning-review refusal-review job-retry proposal-apply appeal-decide appeal-close"),
     ({HEAD}, "POST", "finalise-lock finalise-reopen finalise-reading"),
@@ -149,6 +154,7 @@ class World:
             "run_id": run.pk,
             "sha256": files_of(state["runs"][str(run.pk)])["actual_path"]["parts"][0]["sha256"],
             "seq": handed["seq"],
+            "slot": "actual_path",
             "number": file_appeal(run=run, uid=uuid.uuid4(), by=head, **appeal),
             "proposal_id": store_proposal(
                 track=track, records=[rerun(run)], reason="rain", by=self.people[ORGANISER]
@@ -247,7 +253,7 @@ def test_an_id_from_another_track_is_not_found_under_ones_own(world):
     answers = {}
     for pattern in patterns(get_resolver()):
         keys = set(pattern.pattern.converters)
-        if keys & set(scopes) and keys - set(scopes) - {"name"} and pattern.name != "announcement-take-down":
+        if keys & set(scopes) and keys - set(scopes) - {"name", "slot"} and pattern.name != "announcement-take-down":
             known = world.arguments | world.instead.get(pattern.name, {}) | scopes
             method = next(methods[0] for name, methods, _ in CALLS if name == pattern.name)
             path = reverse(pattern.name, kwargs={key: known[key] for key in keys})
