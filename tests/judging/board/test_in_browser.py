@@ -113,6 +113,7 @@ def test_the_organiser_freezes_calls_the_podium_and_then_reveals(visit, event, t
     expect(called).to_have_text(["乙队", "甲队", "丙队"])
     stage.close()
 
+    control.get_by_role("link", name="Unfreeze").click()
     control.get_by_role("button", name="Unfreeze").click()
     expect(points(phone)).to_have_text(THREE)
     control.get_by_role("button", name="Hide").click()
