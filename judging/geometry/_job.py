@@ -13,7 +13,8 @@ from tracks.geometry._export import Entrant, write_geopackage
 
 _AS_OF = Text("{track}, as of record {seq} of its ledger.", "{track}，截至台账第 {seq} 条记录。")
 _SECRET = Text(
-    "It holds the reference. Keep it from the teams until the track is final.", "其中含有标准值，定榜前不得交给参赛队伍。"
+    "It holds the reference. Keep it from the teams until the track is final.",
+    "其中含有标准值，定榜前不得交给参赛队伍。",
 )
 
 

@@ -57,8 +57,8 @@ def ground_is_shifted(found: Overlap, area: shapely.Polygon) -> bool:
     shapely.prepare([found.stated, found.true, area])
     stated, true = (shapely.contains_xy(each, x, y) for each in (found.stated, found.true))
     size = np.multiply(x.shape, 2)
-    one, other = (np.fft.rfft2(each, size, (0, 1)) for each in (stated, true))
-    peak = np.array(np.unravel_index(np.fft.irfft2(one * other.conj(), size, (0, 1)).argmax(), size))
+    one, other = (np.fft.rfft2(each, size.tolist(), (0, 1)) for each in (stated, true))
+    peak = np.array(np.unravel_index(np.fft.irfft2(one * other.conj(), size.tolist(), (0, 1)).argmax(), size))
     # The grid finds a large shift whatever else is wrong; the centroids find one that is smaller than a cell.
     middles = shapely.get_coordinates(shapely.centroid([found.stated, found.true]))
     for dx, dy in (((peak + size // 2) % size - size // 2)[::-1] * step, middles[0] - middles[1]):

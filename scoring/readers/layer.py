@@ -73,7 +73,7 @@ class _Points(Layer):
         return points
 
     @cached_property
-    def shapes(self) -> Shapes:  # type: ignore[override]
+    def shapes(self) -> Shapes:
         return np.asarray(shapely.points(self.points))
 
 

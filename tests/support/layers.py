@@ -78,9 +78,9 @@ def write_as_given(path, shapes, crs, *, columns=None, kind=None, **options):
     return path
 
 
-def write_open_geopackage(path):
+def write_open_geopackage(path, plot=PLOT):
     """Five points, of which two were deleted in two edits that are still in the -wal file."""
-    write_layer(path, [shapely.Point(n, n) for n in range(1, 6)], layer="a")
+    write_layer(path, [shapely.Point(n, n) for n in range(1, 6)], plot=plot, layer="a")
     with closing(sqlite3.connect(path, isolation_level=None)) as database:
         database.executescript("PRAGMA journal_mode = WAL; DELETE FROM a WHERE fid = 5; DELETE FROM a WHERE fid = 4")
         copied = parts_of(path)

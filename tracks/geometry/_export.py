@@ -76,7 +76,10 @@ def write_geopackage(
     for done, entrant in enumerate(entrants):
         progress(done)
         team = subject(entrant.run, Text.of(entrant.run.team), reference.given, entrant.outdated)
-        for remark in (*entrant.remarks, *(_OVERRIDDEN.format(measure=each.measure.label) for each in team.run.overrides)):
+        for remark in (
+            *entrant.remarks,
+            *(_OVERRIDDEN.format(measure=each.measure.label) for each in team.run.overrides),
+        ):
             team.note(remark)
         kind.add_run(package, team, site)
     rows = [*((Text.of(""), line) for line in about), *notes]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import errno
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,7 @@ import numpy as np
 import pandas
 import pyogrio
 import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
 
 from scoring.text import Text
 
@@ -50,8 +53,11 @@ class Package:
         return value.pick(self._language) if isinstance(value, Text) else value
 
     def _write(self, layer: Text, frame: pandas.DataFrame, **options: Any) -> None:
-        # GDAL takes a colon in a source's name for the end of the path, and QGIS a bar.
-        name = layer.pick(self._language).replace(": ", " - ")
+        name = layer.pick(self._language)
         known = name in self._layers
-        pyogrio.write_dataframe(frame, self._path, name, "GPKG", append=known, dataset_options=_VERSION, **options)
+        try:
+            pyogrio.write_dataframe(frame, self._path, name, "GPKG", append=known, dataset_options=_VERSION, **options)
+        except (DataLayerError, DataSourceError) as error:
+            # No team's file is to blame for this, and the GeoPackage may no longer be whole.
+            raise OSError(errno.EIO, os.strerror(errno.EIO)) from error
         self._layers.add(name)
