@@ -6,11 +6,12 @@ import pytest
 from playwright.sync_api import expect
 
 from judging.desk.models import Arrival
-from judging.ledger.facts import cell_value, files_of
-from tests.support.browsers import LAPTOP
+from judging.ledger.facts import cell_value, files_of, read_as_of
+from tests.support.browsers import LAPTOP, PHONE
 from tests.support.desk import hand_in_on_page
 from tests.support.events import case_team, new_track, official, result_of, run_of
 from tests.support.folders import CASES
+from tests.support.oversight import apply_change
 
 CHUNKS = re.compile(r"/uploads/.+offset=(\d+)")
 
@@ -111,3 +112,72 @@ def test_the_referee_clicks_the_corners_and_sees_the_classification(visit, event
     expect(page.get_by_role("img", name="Ground classed as tilled")).to_be_visible()
     saved = cell_value(result_of(track, "乙队").run_state, "image_corners")
     assert [[float(each) for each in corner] for corner in saved] == [pytest.approx(each, abs=2) for each in corners]
+
+
+def drop(page, tmp_path, files):
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    expect(page.locator("#drop[data-ready]")).to_be_visible()
+    page.locator("#choose-files").set_input_files([tmp_path / name for name in files])
+    return page.locator(".reading.asking")
+
+
+def test_the_desk_settles_an_ambiguous_log(visit, event, tillage, paths, two_receivers, tmp_path):
+    plan = next(iter(paths))
+    page = visit(f"/tracks/{tillage.pk}/desk/", official(event, "desk"), language="zh")
+    expect(drop(page, tmp_path, {plan: paths[plan], "实际.csv": two_receivers})).to_contain_text("lon2")
+    expect(page.locator(".arrival .badge")).to_have_text(["可读取", "读法待确认"])
+    log = page.locator(".reading").nth(1)
+    log.get_by_label("经度", exact=True).select_option(label="lon1")
+    log.get_by_role("button", name="恢复自动识别").click()
+    expect(log.get_by_label("经度", exact=True)).to_have_value("-1")
+    log.get_by_label("经度", exact=True).select_option(label="lon2")
+    log.get_by_label("纬度", exact=True).select_option(label="lat2")
+    expect(log).to_have_attribute("aria-busy", "false")
+    expect(page.locator(".arrival .badge")).to_have_text(["可读取"] * 2)
+    expect(log.locator("th.used")).to_contain_text(["lon2", "lat2"])
+    expect(log.get_by_role("img")).to_be_visible()
+    page.get_by_role("button", name="为 甲队 提交").click()
+    page.goto(page.locator(".done a").get_attribute("href"))
+    expect(page.locator(".read-as")).to_contain_text("经度：lon2")
+    state = result_of(tillage, "甲队").run_state
+    assert read_as_of(state) == {"actual_path": {"lon": "lon2", "lat": "lat2"}}
+    assert state["hand_ins"][0]["received_at"] == Arrival.objects.get(track=tillage).received_at.isoformat()
+
+
+def test_the_head_judge_settles_a_log_that_was_handed_in_as_it_was(
+    visit, event, tillage, paths, two_receivers, tmp_path
+):
+    plan, run = next(iter(paths)), run_of(tillage, "甲队")
+    page = visit(f"/tracks/{tillage.pk}/desk/", official(event, "head_judge"), size=LAPTOP)
+    questions = []
+    page.on("dialog", lambda dialog: (questions.append(dialog.message), dialog.accept()))
+    expect(drop(page, tmp_path, {plan: paths[plan], "实际.csv": two_receivers})).to_be_visible()
+    page.get_by_role("button", name="Hand in for 甲队").click()
+    expect(page.locator("#handed-in .badge")).to_have_text(["Readable", "Needs settling"])
+    assert "still needs settling" in questions[0]
+
+    page.goto(f"/runs/{run.pk}/")
+    page.get_by_role("link", name="How it is read").last.click()
+    page.get_by_label("Longitude", exact=True).select_option(label="lon2")
+    page.get_by_label("Latitude", exact=True).select_option(label="lat2")
+    expect(page.locator("#verdict .badge")).to_have_text("Readable")
+    page.get_by_label("Reason").fill("The second receiver is on the implement")
+    page.get_by_role("button", name="Preview").click()
+    expect(page.locator("#preview")).to_contain_text("Longitude: lon2")
+    apply_change(page)
+    result = result_of(tillage, "甲队")
+    assert read_as_of(result.run_state) == {"actual_path": {"lon": "lon2", "lat": "lat2"}}
+    assert "tracking_error_cm" in result.measurements[0].outcome.figures
+
+
+def test_a_team_tries_its_log_on_a_phone(visit, event, two_receivers, tmp_path):
+    track = new_track(event, "tillage-draft")
+    team = run_of(track, "甲队").team
+    page = visit(f"/teams/{team.pk}/try/", official(track, "team", team=team), size=PHONE)
+    expect(drop(page, tmp_path, {"实际.csv": two_receivers})).to_be_visible()
+    page.get_by_label("Longitude", exact=True).select_option(label="lon2")
+    page.get_by_label("Latitude", exact=True).select_option(label="lat2")
+    expect(page.locator(".arrival .badge")).to_have_text("Readable")
+    expect(page.locator(".hand-in")).to_have_count(0)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE[0]
