@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from competition.errors import Refused
 from competition.models import Team
+from competition.roster import locked
 from judging.desk.models import Arrival, StickFile
 from judging.jobs.models import Job
 from judging.jobs.queue import Work, ensure_jobs, find_jobs
@@ -32,8 +33,8 @@ _TOO_MUCH = Text(
     "这些文件需要 {size:,.0f} MB，本队的试读空间仅剩 {left:,.0f} MB。请用相同的设置导出较小的文件再试。",
 )
 _TOO_MANY = Text(
-    "One try allows {most} checks, one for each file and each choice. Choose fewer files and try again.",
-    "每次试读最多检查 {most} 次（每个文件、每次选择各计一次）。请减少文件后重新试读。",
+    "One try takes up to {most} files and {most} choices. Start a new one, with fewer files if need be.",
+    "每次试读最多 {most} 个文件、{most} 次选择。请重新试读，必要时减少文件。",
 )
 
 
@@ -59,12 +60,17 @@ def charge_unpacking(trial: Arrival, size: int) -> None:
 def jobs_in_turn(trial: Arrival, works: Sequence[Work]) -> dict[str, Job]:
     """The jobs that exist, by key. One more is queued if the workers are idle; the page asks again for the rest."""
     jobs = find_jobs(trial.track, works)
-    waiting = [work for work in works if work.key not in jobs]
-    if waiting and not Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING]).exists():
-        if not Arrival.objects.filter(pk=trial.pk, checks__lt=CHECKS_A_TRIAL).update(checks=F("checks") + 1):
+    work = next((work for work in works if work.key not in jobs), None)
+    busy = Job.objects.filter(state__in=[Job.State.QUEUED, Job.State.RUNNING])
+    if work is None or busy.exists():
+        return jobs
+    with locked(trial.track):
+        if busy.exists():
+            return jobs
+        allowed = Arrival.objects.filter(pk=trial.pk, checks__lt=CHECKS_A_TRIAL)
+        if "read_as" in work.spec and not allowed.update(checks=F("checks") + 1):
             raise Refused(_TOO_MANY.format(most=CHECKS_A_TRIAL), code="too_many")
-        jobs |= ensure_jobs(trial.track, waiting[:1])
-    return jobs
+        return jobs | ensure_jobs(trial.track, [work])
 
 
 def _require_room(team: Team, size: int) -> None:

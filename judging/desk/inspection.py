@@ -18,6 +18,7 @@ from judging.desk._trials import charge_unpacking
 from judging.desk.listing import ZIP, grouped, sift, slots_taking, suffix_of
 from judging.desk.models import Arrival
 from judging.desk.slot_choice import _named, _one_of_its_layers
+from judging.desk.verdicts import _is_ambiguous
 from judging.files import store
 from judging.files.bundles import Bundle, Part, lay_out, make_bundle
 from judging.jobs.models import Job
@@ -81,8 +82,8 @@ def _outcomes(
         outcomes[slot.name] = outcome.dump()
         if can_check_files(setup) and not job.spec.get("trial"):
             _keep(job, check, outcome)
-        # Readable as what its name says: it is tried in another slot only if the desk chooses it there.
-        if named == [slot] and not outcome.problem and not _one_of_its_layers(outcome):
+        # It is what its name says: it is tried in another slot only if the desk chooses it there.
+        if named == [slot] and (not outcome.problem or _is_ambiguous(outcome)) and not _one_of_its_layers(outcome):
             break
     return outcomes
 

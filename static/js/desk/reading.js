@@ -37,7 +37,7 @@ export class Reading {
   constructor(url, { onChange, picked = {}, open = false }) {
     Object.assign(this, { url, onChange, picked });
     this.#picker.open = open;
-    this.element.append(this.#summary, this.#rows, this.#fixed, this.#picker, this.#error);
+    this.element.append(this.#summary, this.#fixed, this.#picker, this.#error);
   }
 
   /** Asks with `request`, and again whenever that or `facts` have changed. */
@@ -83,7 +83,7 @@ export class Reading {
     this.#choices = reading?.choices.length || !anyPicked ? (reading?.choices ?? []) : this.#choices;
     this.element.hidden = !reading && !anyPicked && this.#error.hidden;
     this.element.classList.toggle("asking", Boolean(ambiguous));
-    this.#summary.replaceChildren(...(reading ? [facts(reading), reading.sketch ? sketch(reading.sketch) : ""] : []));
+    this.#summary.replaceChildren(...(reading ? [facts(reading), this.#rows, reading.sketch ? sketch(reading.sketch) : ""] : []));
     this.#rows.replaceChildren(...(reading?.rows.length ? [firstRows(reading)] : []));
     this.#rows.hidden = !this.#rows.firstChild;
     const taken = this.#rows.querySelector(".used");

@@ -14,6 +14,8 @@ from tests.support.layers import write_open_geopackage
 from tests.support.oversight import Page
 
 LOG = "实际.csv"
+# Among so many other files, only a form that the rulebook names is copied.
+LITTER = {f"{letter * 2}.bin": b"x" for letter in "abcdefghijklmnopqrstuvwxyz"}
 FIRST, SECOND = {"lon": "lon1", "lat": "lat1"}, {"lon": "lon2", "lat": "lat2"}
 
 
@@ -152,7 +154,7 @@ def test_a_file_is_parsed_once_from_upload_to_measure(desk, run, paths, two_rece
     assert len(begun) == parses
 
 
-@pytest.mark.parametrize("suffix", [".pos", ".kml", ".geojsons"])
+@pytest.mark.parametrize("suffix", [".pos", ".kml"])
 def test_a_path_with_a_rarer_ending_is_taken_and_proposed(desk, tillage, two_receivers, suffix):
     points = [row.split(",")[3:] for row in two_receivers.decode().split()[1:60]]
     content = {
@@ -161,20 +163,20 @@ def test_a_path_with_a_rarer_ending_is_taken_and_proposed(desk, tillage, two_rec
         ".kml": '<kml xmlns="http://www.opengis.net/kml/2.2"><Placemark><LineString><coordinates>'
         + " ".join(f"{x},{y},0" for x, y in points)
         + "</coordinates></LineString></Placemark></kml>",
-        ".geojsons": "".join(f'\x1e{{"type": "Point", "coordinates": [{x}, {y}]}}\n' for x, y in points),
     }[suffix]
-    # Among so many other files, only a form that the rulebook names is copied.
-    others = {f"{letter * 2}.bin": b"x" for letter in "abcdefghijklmnopqrstuvwxyz"}
-    stick = Stick(desk, tillage, {f"实际{suffix}": content.encode()} | others).arrive()
+    stick = Stick(desk, tillage, {f"实际{suffix}": content.encode()} | LITTER).arrive()
     assert stick.proposed() == {"actual_path": f"实际{suffix}"}
     assert stick.reading("actual_path", f"实际{suffix}")["notes"][0].startswith("59 points")
 
 
-def test_a_geopackage_goes_through_with_the_edits_in_its_journal(event, desk, tmp_path):
+def test_a_feature_sequence_and_a_geopackage_with_its_journal_go_through(event, desk, tmp_path):
     track, path = new_track(event, "uav-survey"), write_open_geopackage(tmp_path / "weeds.gpkg")
-    stick = Stick(desk, track, {each.name: each.read_bytes() for each in tmp_path.iterdir()}).arrive()
-    assert stick.proposed() == {"weeds": path.name}
-    assert ("3", "Points") in [(value["en"], label["en"]) for label, value in stick.reading("weeds", path.name)["reading"]["facts"]]
+    point = '{"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [116, 39]}}'
+    (tmp_path / "gaps.geojsons").write_text(f"\x1e{point}\n")
+    stick = Stick(desk, track, {each.name: each.read_bytes() for each in tmp_path.iterdir()} | LITTER).arrive()
+    assert stick.proposed() == {"weeds": path.name, "gaps": "gaps.geojsons"}
+    assert len(stick.reading("gaps", "gaps.geojsons")["reading"]["sketch"]["dots"]) == 1
+    assert len(stick.reading("weeds", path.name)["reading"]["sketch"]["dots"]) == 3
     stick.hand_in(run_of(track, "甲队"))
     parts = files_of(result_of(track, "甲队").run_state)["weeds"]["parts"]
     assert "weeds.gpkg-wal" in [part["name"] for part in parts]

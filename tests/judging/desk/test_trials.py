@@ -2,7 +2,6 @@ import io
 import json
 import zipfile
 from datetime import timedelta
-from pathlib import Path
 
 import pytest
 from django.db.models import F
@@ -35,6 +34,7 @@ def code(answer):
     return answer.json()["error"]["code"]
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("case", ["tillage-draft", "tillage-pattern", "uav-survey", "fish-survey", "evac-search"])
 def test_each_kind_of_file_is_shown_before_any_reference_is_set(event, trial, case):
     written = read_track(CASES / case)
@@ -44,11 +44,10 @@ def test_each_kind_of_file_is_shown_before_any_reference_is_set(event, trial, ca
         slot: name for team in written["teams"][::-1] for slot, name in team.get("files", {}).items() if slot in own
     }
     paths = with_sidecars(CASES / case / name for name in files.values())
-    stick = trial(track, {path.name: path.read_bytes() for path in paths}).arrive()
+    stick = trial(track, {str(path.relative_to(CASES / case)): path.read_bytes() for path in paths}).arrive()
     stick.review()
     for slot, name in files.items():
-        path = next(each["path"] for each in stick.review()["slots"][0]["options"] if each["path"].startswith(Path(name).name))
-        shown = stick.reading(slot, path)
+        shown = stick.reading(slot, name)
         assert (slot, shown["verdict"], bool(shown["reading"]["facts"])) == (slot, "Readable", True), shown["notes"]
 
 
