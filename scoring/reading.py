@@ -39,6 +39,15 @@ SETTINGS = {
     "weight_unit": Text("Unit of weight", "体重单位"),
 }
 """The keys of `ReadAs` that the readers of paths and tables know."""
+VALUE_WORDS = {
+    "none": Text("None", "无"),
+    "include": Text("Count them", "计入"),
+    "omit": Text("Leave them out", "不计入"),
+    "degrees": Text("decimal degrees", "十进制度"),
+    "metres": Text("metres", "米"),
+    "radians": Text("radians", "弧度"),
+}
+"""The values of `ReadAs` that are neither a heading nor a unit's sign."""
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ class Standing(IntEnum):
     PREFERRED = 6
 
 
-_RIVALS_FROM = {Standing.NAMED: Standing.LIKELY, Standing.LIKELY: Standing.ASIDE, Standing.ASIDE: Standing.VAGUE}
+_RIVALS_FROM = {Standing.NAMED: Standing.LIKELY, Standing.LIKELY: Standing.VAGUE, Standing.ASIDE: Standing.VAGUE}
 
 
 def is_rival(standing: Standing, best: Standing) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from scoring.findings import Problem, Warn
 from scoring.readers.headings import word_key
 from scoring.readers.text import fold
-from scoring.reading import SETTINGS, Choice, Option, ReadAs, Reading, Show, Sketch
+from scoring.reading import SETTINGS, VALUE_WORDS, Choice, Option, ReadAs, Reading, Show, Sketch
 from scoring.text import COMMA, Text, excerpt
 
 NONE = "none"
@@ -98,7 +98,7 @@ class Draft:
         """`found` is the column taken, or else the candidates, which are listed first."""
         indexes = list(dict.fromkeys([*found, *range(len(header.cells))]))[: _MOST_OPTIONS - 1]
         options = [Option(header.value(at), header.name(at)) for at in (indexes if is_open else sorted(indexes))]
-        options += [Option(NONE, Text("None", "无"))] * optional
+        options += [Option(NONE, VALUE_WORDS[NONE])] * optional
         self.offer(key, options, header.value(found[0]) if len(found) == 1 else None, is_open=is_open)
 
     def pick(self, key: str, names: Sequence[str], file: str) -> int | None:

@@ -17,7 +17,7 @@ Found = dict[Column, list[Heading]]
 Enough = Callable[[Mapping[Column, Heading]], bool]
 
 COMMENT = re.compile(
-    r"#(?!N/A|[A-Z/0]+[!?]|#+$|\d+号?池?$)|//"
+    r"#(?!N/A|[A-Z/0]+[!?]|#+$|\d+号?池?$)|//|[;%] ?[^\W\d]"
     r"|(?:注|备注|说明|注意|单位|(?:制表|填表|记录|审核)(?:人|日期)?|(?i:notes?|units?)) ?\d? ?[:：]"
 )
 _DATUM = re.compile(r"[-+(\[]?\.?\d(?![\d ]*[#号])")
@@ -69,7 +69,11 @@ def likely_header(sheet: Sheet) -> tuple[int, Sequence[str]]:
         index -= 1
     if index == first and first and sum(map(bool, head[first - 1].cells)) > 1:
         index -= 1
-    return (index, head[index].cells) if index < first else (-1, [""] * max(len(head[at].cells) for at in data))
+    return (
+        (index, head[index].cells)
+        if index < first and len(head[index].cells) >= width - 1
+        else (-1, [""] * max(len(head[at].cells) for at in data))
+    )
 
 
 def below_header(

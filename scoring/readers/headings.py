@@ -26,7 +26,7 @@ _FOREIGN_UNIT = re.compile(
 )
 # Also an angle, or a current.
 _SHARED_UNITS = ("度", "a")
-_NO_HEADING = re.compile(r"\d(?!\d?[#号])|[\W\d]*$|[^(\[]*(?:[=;\t|]|\d\.\d{3})")
+_NO_HEADING = re.compile(r"\d(?!\d?[#号])|[\W\d]*$|.[^(\[]*(?:[=;\t|]|\d\.\d{3})")
 _LISTED = (Standing.VAGUE, Standing.NAMED, Standing.PREFERRED)
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 
@@ -166,7 +166,7 @@ def _match(cell: str, column: Column) -> tuple[Standing, Unit | None, str] | Non
     rank, suffix = next(
         ((rank, it) for name, it in _splits(outside, column.units) if (rank := column.rank(name))), (0, None)
     )
-    if outside and any(column.rank(each) and column.rank(outside + each) == 2 for each in inside):
+    if outside and any((column.rank(each) or each.isdigit()) and column.rank(outside + each) == 2 for each in inside):
         rank, suffix = 2, None
     unit = suffix or unit
     stated = {unit_key(each) for each in (*inside, outside.rpartition(",")[2])} - {"", *_SHARED_UNITS}

@@ -18,7 +18,7 @@ from scoring.readers._log_columns import DATE as _DATE
 from scoring.readers._log_columns import TIME as _TIME
 from scoring.readers._memo import Packed, remembered
 from scoring.readers.headings import Heading, find_headings
-from scoring.readers.numbers import Unit, decimal_marks, parse_number, split_unit
+from scoring.readers.numbers import Unit, decimal_marks, parse_number, split_unit, unit_key
 from scoring.readers.sheets import MAX_TABLE_BYTES, Sheet
 from scoring.readers.table import (
     NO_HEADER,
@@ -87,6 +87,10 @@ def read_log(
 
 def _read(path: Path, quantity: Quantity, draft: Draft) -> Log:
     (table, columns), warn = _find(path, quantity, draft), draft.warn
+    last, needed = table.rows[-1], max(heading.index for heading in table.headings.values())
+    if table.sheet.delimiter and len(table.rows) > 2 and _header.is_datum(last.cells[0]) and len(last.cells) <= needed:
+        table.left_out([last], "cut_short", Text("the file breaks off", "文件在此中断"), warn)
+        table = replace(table, rows=table.rows[:-1])
     rows: list[Row] = []
     blanks: list[Row] = []
     for row in without_summaries(table, warn):
@@ -133,7 +137,7 @@ def _find(path: Path, quantity: Quantity, draft: Draft) -> tuple[Table, Sequence
         _offer_the_rest(draft, values)
         raise
     if not tables and len(sheets) == 1 and (table := _by_position(sheets[0], quantity, draft)):
-        order = COMMA.join(column.label for column in sorted(table.headings, key=lambda it: table.headings[it].index))
+        order = COMMA.join(column.label for column, _ in sorted(table.headings.items(), key=lambda it: it[1].index))
         draft.warn(Finding("columns_assumed", NO_HEADER.format(file=path.name, order=order)))
         tables = [table]
     if not tables:
@@ -235,23 +239,27 @@ def _refuse_unlikely_unit(table: Table, rows: Sequence[Row], columns: Sequence[C
 
 
 def _by_position(sheet: Sheet, quantity: Quantity, draft: Draft) -> Table | None:
-    """A log with no header at all, whose rows are a time and one value or three, or as `draft` numbers them."""
-    rows = without_comments(sheet.rows)
-    first = next((row for row in rows[:5] if any(row.cells[1:])), None)
-    if first is None or not _notation(first.cells[0]) or any(parse_number(c) is None for c in first.cells[1:]):
+    """A log with no header: a time, or a date and a clock; one value or three; and perhaps their unit."""
+    index, header = _header.likely_header(sheet)
+    rows = without_comments(_header.below_header(sheet, index, header, ())[1])
+    if index >= 0 or not rows or any(len(row.cells) > len(rows[0].cells) for row in rows):
         return None
-    keys = {2: ["value"], 4: [axis.key for axis in quantity.axes]}.get(len(first.cells), [])
-    told = draft.read_as.get("value", NONE) != NONE
-    numbers = {key: at + sheet.left for at, key in enumerate(["time", *keys * (not told)], 1)} | dict(draft.read_as)
-    rows = rows[rows.index(first) :]
-    above = [cell for row in sheet.rows[: sheet.rows.index(first)] for cell in row.cells if cell]
-    if len(above) > 1 or any(len(row.cells) > len(first.cells) for row in rows):
+    cells = list(rows[0].cells)
+    has_unit = unit_key(cells[-1]) in quantity.column.units and bool(cells[-1])
+    times = ["date", "time"] if ":" in "".join(cells[1:2]) else ["time"]
+    figures = cells[len(times) : len(cells) - has_unit]
+    if not _notation(" ".join(cells[: len(times)])) or any(parse_number(cell) is None for cell in figures):
         return None
-    columns = (_TIME, quantity.column, *quantity.axes)
-    found = _header.named(Header([""] * len(first.cells), sheet.left), columns, Draft(numbers))
-    if len(found) < 2 or _TIME not in found or not all(found.values()):
+    keys = {1: ["value"], 3: [axis.key for axis in quantity.axes]}.get(len(figures), [])
+    keys = keys if draft.read_as.get("value", NONE) == NONE else []
+    numbers = {key: at + sheet.left for at, key in enumerate([*times, *keys], 1)} | dict(draft.read_as)
+    values = (quantity.column, *quantity.axes)
+    found = _header.named(Header([""] * len(cells), sheet.left), (_TIME, _DATE, *values), Draft(numbers))
+    if _TIME not in found or found.keys().isdisjoint(values) or not all(found.values()):
         return None
-    return Table(sheet, first, {each: _header.with_told_unit(it[0], each, draft) for each, it in found.items()}, rows)
+    units = {column: len(cells) - 1 for column in values if has_unit}
+    headings = {column: replace(each[0], unit_index=units.get(column)) for column, each in found.items()}
+    return Table(sheet, rows[0], {each: _header.with_told_unit(it, each, draft) for each, it in headings.items()}, rows)
 
 
 def _notation(text: str) -> Notation | None:

@@ -14,7 +14,7 @@ from scoring.findings import Finding, Problem
 from scoring.readers._draft import Draft, unsure
 from scoring.readers._streams import split_streams
 from scoring.readers.text import MEGABYTE, check_size, decode
-from scoring.reading import Option
+from scoring.reading import VALUE_WORDS, Option
 from scoring.text import COMMA, Text, excerpt
 
 MAX_TABLE_BYTES = 64 * MEGABYTE
@@ -29,8 +29,8 @@ _DELIMITERS = ("\t", ";", ",", "|", "，", "；", " ")
 _DATE_THEN_TIME = re.compile(r"(?:日期|\bdate)\s+(?:时间|time\b)", re.IGNORECASE)
 _FULL_WIDTH = {"，": ",", "；": ";"}
 _ERROR = re.compile(r"#(?:N/A|[A-Z/0_]+[!?])")
-_HEADER_MARKS = ("#", "%", "//")
-_HIDDEN_ROWS = (Option("count", Text("Count them", "计入")), Option("omit", Text("Leave them out", "不计入")))
+_HEADER_MARKS = ("#", "%", "//", ";Headers")
+_HIDDEN_ROWS = [Option(value, VALUE_WORDS[value]) for value in ("include", "omit")]
 
 Recognise = Callable[[Sequence[str]], int]
 
@@ -108,7 +108,7 @@ class Sheet:
             )
             draft.warn(Finding("cells_unchecked", message.format(file=self.file)))
         elif self.hidden_rows:
-            draft.offer("hidden_rows", _HIDDEN_ROWS, "omit" if omitted else "count")
+            draft.offer("hidden_rows", _HIDDEN_ROWS, "omit" if omitted else "include")
             counted = Text("rows {at} are hidden, and count like the others", "第 {at} 行已隐藏，但照常计入")
             left_out = Text("rows {at} are hidden, and were left out", "第 {at} 行已隐藏，未计入")
             numbers = COMMA.join([*self.hidden_rows[:8], *["…"] * (len(self.hidden_rows) > 8)])
@@ -147,11 +147,13 @@ def read_sheets(
 def _workbook_sheets(path: Path, draft: Draft) -> list[Sheet]:
     from scoring.readers.workbook import _read_pages
 
-    told = draft.read_as.get("hidden_rows", "count")
-    if told not in ("count", "omit"):
+    told = draft.read_as.get("hidden_rows", "include")
+    if told not in ("include", "omit"):
         draft.offer("hidden_rows", _HIDDEN_ROWS, None, is_open=True)
         raise unsure(
-            Text("Hidden rows can be set to “count” or “omit”.", "隐藏行只能设为“count”（计入）或“omit”（不计入）。")
+            Text(
+                "Hidden rows can be set to “include” or “omit”.", "隐藏行只能设为“include”（计入）或“omit”（不计入）。"
+            )
         )
     sheets = []
     for name, rows, left, hidden_rows, hidden_columns in _read_pages(path, MAX_ROWS, MAX_COLUMNS, MAX_CELLS):
@@ -193,8 +195,12 @@ def _text_sheet(text: str, file: str, recognise: Recognise) -> Sheet:
         raise sheet.problem(Row(error.args[0], ()), what) from None
     for at, (row, below) in enumerate(pairwise(rows[:HEADER_WITHIN_ROWS])):
         # numpy writes “# time lon lat”, whose mark is no column.
-        if delimiter == " " and row.cells[0] in _HEADER_MARKS and len(row.cells) == len(below.cells) + 1 > 2:
-            rows[at] = Row(row.number, [f"{row.cells[0]} {row.cells[1]}", *row.cells[2:]])
+        if (
+            row.cells[0] in _HEADER_MARKS
+            and (delimiter == " " or len(row.cells[0]) > 2)
+            and len(row.cells) == len(below.cells) + 1 > 2
+        ):
+            rows[at] = Row(row.number, [f"# {row.cells[1]}", *row.cells[2:]])
     return sheet
 
 
@@ -211,7 +217,7 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
             text = re.sub(r"(?<![\d.:])(\d+[-/.年]\d+[-/.月]\d+日?|\d{8}) (?=\d\d?:\d\d)", "\\1\u00a0", text)
     if '"' in text and delimiter not in '"\n':
         # A stray quotation mark in a comment must not swallow the rows below, nor a space after a closing one stop us.
-        text = re.sub(r"(?m)^(?:#|//).*$", lambda line: line[0].replace('"', ""), text)
+        text = re.sub(r"(?m)^(?:#(?![,;\t])|//).*$", lambda line: line[0].replace('"', ""), text)
         text = re.sub(f'" +(?={re.escape(delimiter)}|\n|$)', '"', text)
     number = 1
     try:

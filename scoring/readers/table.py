@@ -353,7 +353,9 @@ def _body(sheet: Sheet, index: int, cells: Sequence[str], columns: Sequence[Colu
 
 
 def _unit_column(cells: Sequence[str], rows: Sequence[Row], index: int, column: Column) -> int | None:
-    """The next column headed “unit”, if it holds units of `column`: 单位 may also be a team's institution."""
+    """The next column headed “unit”, or a log's previous one, if it holds units: 单位 may be an institution."""
     at = next((at for at in range(index + 1, len(cells)) if _UNIT_HEADING.fullmatch(cells[at])), None)
+    if at is None and column.by_unit and index and _UNIT_HEADING.fullmatch(cells[index - 1]):
+        at = index - 1
     spellings = {row.cells[at] for row in rows[:1000] if at < len(row.cells) and row.cells[at]} if at else ()
     return at if any(unit_key(spelling) in column.units for spelling in spellings) else None

@@ -2,6 +2,7 @@
 
 import openpyxl
 
+from scoring.findings import Problem
 from tests.support.folders import rows_of, write_track
 
 
@@ -52,3 +53,18 @@ def score_tables(folder, rulebook, teams, *, reference_tables=None, **track):
 
 def codes_of(row):
     return sorted(warning["code"] for warning in row["warnings"])
+
+
+def shown_by(read):
+    """What `read(warn, show)` returns or the `Problem` that it raises, and the choices that it showed, by key."""
+    readings = []
+    try:
+        result = read(lambda finding: None, readings.append)
+    except Problem as problem:
+        result = problem
+    (reading,) = readings
+    return result, {choice.key: choice for choice in reading.choices}, reading
+
+
+def open_keys(choices):
+    return [key for key, choice in choices.items() if choice.open]

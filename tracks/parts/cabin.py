@@ -66,6 +66,9 @@ WARNINGS = {
         "Times of five or six digits were read as hours, minutes and seconds.",
         "五位或六位数字的时间已按时、分、秒读取。",
     ),
+    "cut_short": Text(
+        "A log breaks off; its unfinished last row was left out.", "记录末尾不完整，未写完的最后一行未计入。"
+    ),
     **COLUMNS_ASSUMED,
     **SUMMARY_ROW,
     **BLANK_ROW,

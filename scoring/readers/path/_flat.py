@@ -53,6 +53,6 @@ def _leaves(node: Node, name: Name) -> Iterator[tuple[Name, Cell]]:
     elif _holds_a_list(node) or (name and names.names_an_axis(str(name[-1])) and node.keys is None):
         raise _NoRecord
     else:
-        keys = [key.text for key in node.keys] if node.keys is not None else range(1, len(node.items) + 1)
+        keys: Sequence[str | int] = [key.text for key in node.keys or ()] or range(1, len(node.items) + 1)
         for key, item in zip(keys, node.items, strict=False):
             yield from _leaves(item, (*name, key))

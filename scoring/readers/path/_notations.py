@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from scoring.reading import VALUE_WORDS
 from scoring.site import Floats
 from scoring.text import Text
 
@@ -51,16 +52,16 @@ def _packed(label: Text, places: int, scale: int) -> Notation:
 
 
 NOTATIONS = {
-    DEGREES: _scaled(Text("decimal degrees", "十进制度"), 1),
+    DEGREES: _scaled(VALUE_WORDS[DEGREES], 1),
     "ddmm.mm": _packed(Text("degrees and minutes (ddmm.mm)", "度分（ddmm.mm）"), 1, 1),
     "ddmmss.ss": _packed(Text("degrees, minutes and seconds (ddmmss.ss)", "度分秒（ddmmss.ss）"), 2, 1),
     "dd.mmss": _packed(Text("degrees, minutes and seconds (dd.mmss)", "度分秒（dd.mmss）"), 2, 10_000),
     "dd.mm": _packed(Text("degrees and minutes (dd.mmmm)", "度分（dd.mmmm）"), 1, 100),
     **{
-        f"degrees × 10{raised}": _scaled(Text("degrees × 10{n}", "度 × 10{n}").format(n=raised), 10**power)
+        f"1e{power}": _scaled(Text("degrees × 10{n}", "度 × 10{n}").format(n=raised), 10**power)
         for power, raised in ((6, "⁶"), (7, "⁷"), (8, "⁸"), (9, "⁹"))
     },
-    "radians": _scaled(Text("radians", "弧度"), math.pi / 180),
+    "radians": _scaled(VALUE_WORDS["radians"], math.pi / 180),
 }
 
 
@@ -74,7 +75,20 @@ def is_near(a: float, b: float, site: tuple[float, float]) -> bool:
         return False
     if min(math.dist((a, b), site), math.dist((b, a), site)) < _NEAR_DEGREES:
         return True
-    return any(x0 <= x <= x1 and y0 <= y <= y1 for (x0, x1), (y0, y1) in _windows(site) for x, y in ((a, b), (b, a)))
+    return in_metres(a, b, site) or any(
+        x0 <= x <= x1 and y0 <= y <= y1 for (x0, x1), (y0, y1) in _windows(site) for x, y in ((a, b), (b, a))
+    )
+
+
+def in_metres(a: float, b: float, site: tuple[float, float]) -> bool:
+    """Roughly whether they lie about `site` in its UTM or Gauss-Krüger zone, with or without the zone's prefix."""
+    if not 1e5 < min(a, b) <= max(a, b) < 1e8 or math.isnan(site[0]):
+        return False
+    longitude, latitude = site
+    north = (111_133 * latitude - 16_039 * math.sin(math.radians(2 * latitude))) % 1e7
+    meridians = (longitude // 6 * 6 + 3, round(longitude / 3) * 3)
+    easts = [5e5 + (longitude - each) * 111_400 * math.cos(math.radians(latitude)) for each in meridians]
+    return any(abs(y - north) < 2e4 and abs(x % 1e6 - east) < 1e4 for x, y in ((a, b), (b, a)) for east in easts)
 
 
 @lru_cache(maxsize=8)

@@ -13,7 +13,7 @@ from scoring.readers._draft import NONE, Header, unsure
 from scoring.readers._header import not_there
 from scoring.readers.headings import Column, _match, _may_be_heading, find_headings
 from scoring.readers.path import names
-from scoring.readers.path._notations import is_near
+from scoring.readers.path._notations import in_metres, is_near
 from scoring.readers.path.layout import coordinate
 from scoring.readers.path.source import Source
 from scoring.text import SEMICOLON, Text
@@ -145,7 +145,7 @@ def _position(x: int, y: int, words: str, standing: Standing, sample: Sample, ne
 
 def _digits(position: Position) -> int:
     """How many rows have the digits of coordinates. A height or a heading may pass near the site's figures too."""
-    return sum(all(abs(each) > 1e6 or round(each, 3) != each for each in pair) for pair in position.values)
+    return sum(all(abs(each) > 1e5 or round(each, 3) != each for each in pair) for pair in position.values)
 
 
 def _is_precise(position: Position) -> bool:
@@ -156,6 +156,10 @@ def _rivals(source: Source, found: Sequence[Position]) -> list[Position]:
     """By the headings; if those leave a doubt, less the pairs that stand still, lie elsewhere or repeat another."""
     wording = names.wording_for(planned=source.planned)
     standings = {at: names.standing_in(wording, each.words, each.standing) for at, each in enumerate(found)}
+    # Metres beside degrees are as a rule the same position, projected.
+    metres = [at for at, each in enumerate(found) if any(in_metres(*pair, source.near) for pair in each.values)]
+    if any(each.near and standings[at] >= Standing.LIKELY for at, each in enumerate(found) if at not in metres):
+        standings |= {at: Standing.OTHER for at in metres if standings[at] is not Standing.PREFERRED}
     rivals = [found[at] for at in contenders(standings)]
     if len(rivals) == 1 and (rivals[0].near or len(found) == 1):
         return rivals

@@ -1,12 +1,16 @@
-"""Two tables whose headings do not stand over their columns: RTKLIB's solutions, and MAVLink's waypoint files."""
+"""Two forms whose columns are fixed, and not named by headings: RTKLIB's solutions, and MAVLink's missions."""
 
+import json
 import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 from pyproj import Transformer
 
 from scoring.findings import Finding
-from scoring.readers.path.source import Points, Source
+from scoring.readers.path.source import NoPath, Points, Source
 from scoring.readers.sheets import Row, Sheet
 from scoring.text import Text
 
@@ -16,6 +20,9 @@ _SOLUTION = re.compile(
 _BARE_SOLUTION = re.compile(r"\d{4}/\d\d/\d\d [\d:.]+ +-?\d+\.\d{9} +-?\d+\.\d{9} +-?\d+\.\d{4} +\d +\d+ ")
 _BASE = re.compile(r"(?m)^% ref pos *:(.*)")
 _SEPARATOR = re.compile(r"[ ,;]+")
+_WEEK_AND_SECONDS = re.compile(r"\d{4} \d{1,6}(?:\.\d+)?")
+_GPS_EPOCH = datetime.fromisoformat("1980-01-06")
+_MISSION = re.compile(r'\A\s*QGC WPL|"fileType" *: *"Plan"')
 _DEAD_RECKONING = 7
 # Waypoint, the four kinds of loiter, land, take-off, and spline waypoint.
 _GOES_THERE = {"16", "17", "18", "19", "31", "21", "22", "82"}
@@ -65,9 +72,15 @@ def read_solution(source: Source) -> Points:
     if len(guessed := np.flatnonzero(table[:, -1] == _DEAD_RECKONING)):
         place = source.place(lines[kept[guessed[0]]].start())
         source.remarks.append(Finding("fix_not_measured", NOT_MEASURED.format(place=place, count=len(guessed))))
-    times = [" ".join(rows[at][:start]) for at in kept]
+    times = [_time(rows[at][:start]) for at in kept]
     offsets = [lines[at].start() for at in kept]
     return Points(_degrees(source, form, table[:, :-1]), offsets.__getitem__, (), times)
+
+
+def _time(parts: list[str]) -> str:
+    if not _WEEK_AND_SECONDS.fullmatch(text := " ".join(parts)):
+        return text
+    return (_GPS_EPOCH + timedelta(weeks=int(parts[0]), seconds=float(parts[1]))).isoformat(" ", "milliseconds")
 
 
 def _degrees(source: Source, form: str, values: np.ndarray) -> np.ndarray:
@@ -97,8 +110,28 @@ def _from_parts(parts: np.ndarray) -> np.ndarray:
     return np.asarray(np.copysign(np.abs(parts) @ (1, 1 / 60, 1 / 3600), parts[:, 0]))
 
 
+def is_mission(head: str) -> bool:
+    return bool(_MISSION.search(head))
+
+
 def as_sheet(name: str, text: str) -> Sheet:
-    """A `QGC WPL` file, less its home position and the commands that go nowhere."""
-    lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1) if line.strip()][1:]
-    rows = [Row(number, [row[0], *row[8:10]]) for number, row in lines if row[0] != "0" and _GOES_THERE & set(row[3:4])]
-    return Sheet(name, None, [Row(1, ["seq", "lat", "lon"]), *rows], "\t")
+    """A `.waypoints` or `.plan` file, less its home position and the commands that go nowhere."""
+    if text.lstrip().startswith("QGC"):
+        lines = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1) if line.strip()][1:]
+        items = [(number, row[3:4], row[8:10]) for number, row in lines if row[0] != "0"]
+    else:
+        try:
+            found = _items(json.loads(text, parse_float=str, parse_int=str)["mission"]["items"])
+            items = [(1, [str(item["command"])], [str(each) for each in item["params"][4:6]]) for item in found]
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+            raise NoPath(name) from None
+    rows = [
+        Row(number, position) for number, command, position in items if _GOES_THERE & set(command) and any(position)
+    ]
+    return Sheet(name, None, [Row(1, ["lat", "lon"]), *rows], "\t")
+
+
+def _items(items: Any) -> Iterator[Any]:
+    """A survey holds the waypoints that it stands for."""
+    for item in items:
+        yield from _items(item["TransectStyleComplexItem"]["Items"]) if "command" not in item else [item]

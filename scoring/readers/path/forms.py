@@ -13,6 +13,7 @@ from scoring.readers.path.labelled import read_labelled
 from scoring.readers.path.nmea import _among_noise, is_nmea, read_nmea
 from scoring.readers.path.numbered import is_numbered, parse_numbered
 from scoring.readers.path.records import find_records, to_points
+from scoring.readers.path.rows import _read_sheets, read_rows
 from scoring.readers.path.runs import read_runs
 from scoring.readers.path.source import MAX_PATH_BYTES, NoPath, Points, Record, Source
 from scoring.readers.path.tree import NotYaml, parse_tree
@@ -108,10 +109,14 @@ def _read(path: Path, source: Source) -> tuple[Source, Points]:
     if _solutions.is_solution(head):
         draft.note(_FORM, Text("An RTKLIB solution", "RTKLIB 解算结果"))
         return source, _solutions.read_solution(source)
+    if _solutions.is_mission(head):
+        draft.note(_FORM, Text("A MAVLink mission", "MAVLink 航点文件"))
+        source = source.fresh("")
+        return source, _read_sheets(source, [_solutions.as_sheet(source.name, text)])
     if is_numbered(head):
         draft.note(_FORM, Text("The rules' own", "规则规定的格式"))
         return source, read_runs(source, _numbered) or to_points(source, _numbered(source))
-    if 5 * sum(bool(_STRUCTURED.search(line)) for line in lines) > len(lines):
+    if 5 * sum(bool(_STRUCTURED.search(line)) for line in lines) > len(lines) or "!!python/" in head:
         draft.note(_FORM, Text("A list of records", "记录列表"))
         try:
             return _structured(source.fresh(_as_yaml(text, lines)))
@@ -119,12 +124,7 @@ def _read(path: Path, source: Source) -> tuple[Source, Points]:
             if _STRUCTURED.search(lines[-1]) or _STRUCTURED.search(lines[len(lines) // 2]):
                 raise
 
-    from scoring.readers.path.rows import _read_sheets, read_rows
-
     source = source.fresh("")
-    if head.startswith("QGC WPL"):
-        draft.note(_FORM, Text("MAVLink waypoints", "MAVLink 航点文件"))
-        return source, _read_sheets(source, [_solutions.as_sheet(source.name, text)])
     draft.note(_FORM, _TABLE)
     return source, read_rows(path, source)
 

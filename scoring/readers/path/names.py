@@ -51,7 +51,7 @@ _ELSEWHERE = (
     "home|base|origin|station|datum|bbox|center|centre|obstacle|prev|previous|last|next|lookahead|ahead|gcj|bd|start|end"
     "|begin|from|to|speed|vel|velocity|acc|accel|基站|原点|中心|障碍|预瞄|起点|终点"
 )
-_AIMED_AT = f"{INTENDED}|wp|waypoint|nav|dest|destination|nearest|closest|航点"
+_AIMED_AT = f"{INTENDED}|wp|waypoint|dest|destination|nearest|closest|航点"
 _PLURALS = {"lons": "lon", "lngs": "lon", "longitudes": "lon", "lats": "lat", "latitudes": "lat"}
 
 
@@ -89,29 +89,19 @@ def wording_for(*, planned: bool) -> Wording:
 
 
 def standing_in(wording: Wording, words: str, otherwise: Standing) -> Standing:
-    """In a plan, an actual position yields to any other. A local `x` and `y` never outrank degrees."""
+    """In a plan, an actual position yields to any other. So does a local `x` and `y`."""
     standing = wording.standing(words, otherwise)
-    return (
-        Standing.VAGUE
-        if standing is Standing.ASIDE
-        else min(standing, otherwise)
-        if otherwise < Standing.ASIDE
-        else standing
-    )
+    return min(standing, Standing.WEAK) if standing is Standing.ASIDE or otherwise is Standing.VAGUE else standing
 
 
 def likeliest_lists(names: list[str], *, planned: bool) -> list[int]:
     """Of a file's named lists of points, by the rule for columns. A name such as `path` is the plainest."""
-    words = [words_of(name) for name in names]
     wanted, unwanted = (INTENDED, ACTUAL) if planned else (ACTUAL, INTENDED)
-    standings = {
-        at: Standing.OTHER
-        if has_word(each, unwanted)
-        else Standing.PREFERRED
-        if has_word(each, wanted)
-        else Standing.LIKELY
-        if names_a_path(each)
-        else Standing.VAGUE
-        for at, each in enumerate(words)
-    }
-    return contenders(standings)
+
+    def standing(name: str) -> Standing:
+        is_wanted, is_unwanted = (has_word(words_of(name), words) for words in (wanted, unwanted))
+        if is_wanted != is_unwanted:
+            return Standing.PREFERRED if is_wanted else Standing.OTHER
+        return Standing.LIKELY if names_a_path(name) else Standing.WEAK
+
+    return contenders(dict(enumerate(map(standing, names))))

@@ -57,7 +57,8 @@ def read_nmea(source: Source) -> Points:
     source.draft.note(Text("Sentences", "语句"), name)
     # One byte a character, so that offsets hold. Two running sums give the checksum of what lies between them.
     sums = np.bitwise_xor.accumulate(np.frombuffer(source.text.encode("ascii", "replace"), np.uint8)).tobytes()
-    xy, offsets, guessed, fixes = [], [], [], []
+    xy, offsets, guessed = [], [], []
+    fixes: list[str] = []
     for sentence in re.finditer(rf"\$([A-Z]{{2}}{name},[^*$\n]*)(?:\*([0-9A-Fa-f]{{2}}))?", source.text):
         body, checksum = sentence.groups()
         if checksum:

@@ -19,7 +19,7 @@ from scoring.readers.path._notations import ANYWHERE, DEGREES, METRES, NOTATIONS
 from scoring.readers.path.forms import read_points
 from scoring.readers.path.order import driving_order
 from scoring.readers.path.source import MAX_PATH_BYTES, Points, Source
-from scoring.reading import Option, ReadAs, Show, Sketch
+from scoring.reading import VALUE_WORDS, Option, ReadAs, Show, Sketch
 from scoring.site import Floats, Site
 from scoring.text import Text, excerpt
 
@@ -54,7 +54,7 @@ _CONVERTED = Text(
     "{name}: the coordinates were read as {notation}, which puts them on the field.",
     "{name}：坐标已按{notation}读取，换算后位于场地内。",
 )
-_UNITS = {**{name: notation.label for name, notation in NOTATIONS.items()}, METRES: Text("metres", "米")}
+_UNITS = {**{name: notation.label for name, notation in NOTATIONS.items()}, METRES: VALUE_WORDS[METRES]}
 _IMPOSSIBLE = Text(
     "{x:.12g}, {y:.12g} is not a longitude and a latitude. Correct or delete this point, or export the path again.",
     "{x:.12g}, {y:.12g} 不是有效的经纬度。请改正或删除该点，或重新导出路径。",
@@ -152,7 +152,7 @@ def _read(path: Path, site: Site | None, draft: Draft, *, planned: bool) -> Gnss
 def _own_site(xy: Floats, told: str | int | None) -> Site | None:
     """A kilometre around the middle point, in the first usual notation that makes it a place. None for metres."""
     middle = xy[np.abs(xy - np.median(xy, axis=0)).sum(axis=1).argmin()]
-    usual = [DEGREES, "ddmm.mm", *["degrees × 10⁷"] * bool((middle % 1 == 0).all() and np.abs(middle).max() > 1e8)]
+    usual = [DEGREES, "ddmm.mm", *["1e7"] * bool((middle % 1 == 0).all() and np.abs(middle).max() > 1e8)]
     for name in (name for name in NOTATIONS if name in ([told] if told else usual)):
         x, y = NOTATIONS[name].to_degrees(middle).tolist()
         x, y = (y, x) if abs(y) > 90 else (x, y)

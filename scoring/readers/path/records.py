@@ -71,7 +71,9 @@ def _reader(source: Source, lists: Sequence[_List]) -> tuple[Callable[[Member, i
         number, time = (None if at is None else flat.get(keys[at]) for at in (chosen.number, chosen.time))
         pairs = [(flat.get(keys[each.x], blank), flat.get(keys[each.y], blank)) for each in chosen.positions]
         records = [Record(x, y, number, time) for x, y in pairs]
-        return [_under_key(member[0], _or_no_fix(record) if len(flat) > 2 else record) for record in records]
+        # What is no record at all is a fault, and not a lost fix.
+        is_record = keys[chosen.positions[0].x] in flat or (bool(flat) and fields(member[1]) is None)
+        return [_under_key(member[0], _or_no_fix(record) if is_record else record) for record in records]
 
     return read, len(chosen.positions) == 1
 

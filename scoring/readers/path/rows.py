@@ -157,10 +157,14 @@ def _lost_digits(last_row: Row, records: Sequence[Record]) -> bool:
 def _bare(source: Source, sheet: Sheet) -> Node:
     """Rows of words above the first point are titles."""
     points: list[Node] = []
+    pair = None
     for row in sheet.rows:
         cells = [Cell(_plain(cell), row.number) for cell in row.cells]
         numeric = sum(coordinate(cell.text) is not None for cell in cells[:20])
+        for at in (pair.index_of_x, pair.index_of_x + 1) if pair else ():
+            sheet._refuse_error(row, at)
         is_comment = row.cells[0].startswith("%") or _header.COMMENT.match(row.cells[0])
         if not is_comment and (points or find_pair(cells, source.near) or (numeric > 1 and _header._is_data(row))):
+            pair = pair or find_pair(cells, source.near)
             points.append(Group([*cells], row.number))
     return Group(points, 0)
