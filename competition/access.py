@@ -32,6 +32,8 @@ class Can(Enum):
     SIGN = auto()
     RECORD = auto()
     REVIEW = auto()
+    NOTARISE = auto()
+    CHECK_OWN = auto()
 
 
 _ROLES = {
@@ -46,6 +48,9 @@ _ROLES = {
     # Run records, which cannot.
     Can.RECORD: {RoleName.NOTARY, RoleName.HEAD_JUDGE, RoleName.JUDGE},
     Can.REVIEW: {RoleName.NOTARY, RoleName.HEAD_JUDGE, RoleName.ORGANISER},
+    Can.NOTARISE: {RoleName.NOTARY},
+    # A team's own result, less what would reveal the reference or a frozen board.
+    Can.CHECK_OWN: {RoleName.TEAM},
 }
 _SCOPES: dict[str, Callable[[], QuerySet[Any]]] = {
     "run_id": lambda: Run.objects.select_related("team__track__event", "team__division"),

@@ -21,6 +21,7 @@ class _Page:
     needs_files: bool = False
 
 
+_OWN_RESULT = Text("Our result", "本队成绩")
 _EVENT_PAGES = (
     _Page("event-board", Text("Live event", "赛事直播"), None),
     _Page("event-setup", Text("Set up the event", "赛事设置"), Can.ORGANISE),
@@ -48,7 +49,9 @@ _TRACK_PAGES = (
 @register.simple_tag(takes_context=True)
 def pages_of(context: Any, scope: Event | Track) -> list[dict[str, Any]]:
     request = context["request"]
-    links = []
+    own = [role.team_id for role in getattr(request.user, "held_roles", ()) if role.team_id and role.track == scope]
+    urls = (reverse("team-page", args=[team_id]) for team_id in own)
+    links = [{"url": url, "label": _OWN_RESULT, "current": request.path == url} for url in urls]
     for page in _TRACK_PAGES if isinstance(scope, Track) else _EVENT_PAGES:
         if isinstance(scope, Track) and page.needs_files and not scope.rules.files:
             continue

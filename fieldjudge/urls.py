@@ -22,6 +22,7 @@ urlpatterns = [
     path("", include("judging.board.urls")),
     path("", include("judging.sheets.urls")),
     path("", include("judging.appeals.urls")),
+    path("", include("judging.team.urls")),
     path("", include("judging.transfer.urls")),
     path("", include("judging.backups.urls")),
 ]

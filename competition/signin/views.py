@@ -54,9 +54,15 @@ def sign_out(request: HttpRequest) -> HttpResponse:
 
 def _admit(request: HttpRequest, person: Person) -> HttpResponse:
     login(request, person)
-    response = HttpResponseRedirect(_next(request) or reverse("home"))
+    response = HttpResponseRedirect(_next(request) or _landing(person))
     limits.remember_device(request, response)
     return response
+
+
+def _landing(person: Person) -> str:
+    """A team's card opens that team's own page."""
+    teams = [role.team_id for role in person.held_roles]
+    return reverse("team-page", args=teams) if len(teams) == 1 and teams[0] else reverse("home")
 
 
 def _next(request: HttpRequest) -> str:

@@ -64,7 +64,15 @@ class DecisionForm(OnceForm):
         coerce=Verdict,
         widget=forms.RadioSelect,
     )
-    reasons = ReasonField(Text("Reasons", "裁决理由"))
+    reasons = ReasonField(
+        Text("Reasons", "裁决理由"),
+        hint=say_later(
+            Text(
+                "The team reads these at once. Do not quote the reference, or standings that are frozen.",
+                "参赛队伍会立即看到这些理由。请勿引用标准值或封榜后的排名。",
+            )
+        ),
+    )
 
 
 def attachments_of(request: HttpRequest) -> list[Part]:

@@ -46,7 +46,7 @@ def _attested(track: Track, content_hash: str) -> Facts | None:
     results = _results_after(track, _last_current(track, content_hash))
     facts = facts_of(results, Paper(content["paper"]), content.get("team", {}).get("run"))
     # What was printed has the last word: a file may have been unmeasured then, or a formula corrected since.
-    return facts if facts and _printed(content) == _printable(facts, results) else None
+    return facts if facts and _printed(content) == _printable(facts) else None
 
 
 def _last_current(track: Track, content_hash: str) -> int:
@@ -73,13 +73,10 @@ def _printed(content: dict[str, Any]) -> list[tuple[Any, ...]]:
     printed = []
     for row in rows:
         points = [line["points"] for line in row["lines"][:-1]] if "lines" in row else row.get("points", ())
-        printed.append((row["team"]["name"], row.get("rank"), row.get("total"), [each for each in points if each]))
+        printed.append((row["team"]["name"], row.get("rank"), row.get("total"), sorted(filter(None, points))))
     return printed
 
 
-def _printable(facts: Facts, results: TrackResults) -> list[tuple[Any, ...]]:
-    keys = [line.key for line in results.setup.rulebook.lines]
-    return [
-        (row["team"], row.get("rank"), row.get("total"), [row["points"][k] for k in keys if k in row.get("points", ())])
-        for row in facts.get("teams", [facts])
-    ]
+def _printable(facts: Facts) -> list[tuple[Any, ...]]:
+    rows = facts.get("teams", [facts])
+    return [(row["team"], row.get("rank"), row.get("total"), sorted(row.get("points", {}).values())) for row in rows]

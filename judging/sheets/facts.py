@@ -18,20 +18,20 @@ from scoring.exact import fixed
 from scoring.fields import Input, ReferenceValue
 from scoring.findings import Problem
 from scoring.kinds import is_blank, typed
-from scoring.run import Override, Status
+from scoring.run import Override, Run, Status
 
 Facts = dict[str, Any]
 
 
 def facts_of(results: TrackResults, paper: Paper, run_id: int | None = None) -> Facts | None:
-    """Needs no database. None for a run that no longer counts, and for the blank form. The result list has no run.
+    """Needs no database. None for a run that no longer counts, the blank form and the register.
 
-    A score sheet's `inputs`, `measures`, `overrides` and `reference` can be confidential.
+    The result list has no run. A score sheet's `inputs`, `measures`, `overrides` and `reference` can be confidential.
     """
     result = results.of_run(run_id) if run_id else None
     if paper is Paper.RESULT_LIST:
         body = {"teams": [_standing(each) | {"points": _points(each, parts=False)} for each in results.teams]}
-    elif result is None or paper is Paper.BLANK_FORM:
+    elif result is None or paper in (Paper.BLANK_FORM, Paper.REGISTER):
         return None
     elif paper is Paper.RUN_RECORD:
         body = _run_record(results, result)
@@ -99,7 +99,7 @@ def _score(results: TrackResults, result: TeamResult) -> Facts:
     rulings = {each.name: setup[each] for each in rulebook.rulings if setup[each] != (each.before or each.default)}
     facts: Facts = {"rulings": rulings, "overrides": {each.measure.name: _override(each) for each in result.overrides}}
     if result.row.sheet:
-        inputs = [each for each in rulebook.inputs if each in run and run[each] != each.default]
+        inputs = [each for each in rulebook.inputs if _is_set(each, run)]
         measures = [each for each in rulebook.measures if each in run and not each.shown_only]
         reference = [each for each in rulebook.reference if isinstance(each, ReferenceValue) and each in run]
         files: dict[str, Any] = {slot.name: run[slot] for slot in rulebook.files if slot in run}
@@ -112,6 +112,11 @@ def _score(results: TrackResults, result: TeamResult) -> Facts:
             "read_as": dict(run.read_as),
         }
     return _filled(facts)
+
+
+def _is_set(source: Input[Any], run: Run) -> bool:
+    """A referee's flag that was set and taken back is as if it never was."""
+    return source in run and run[source] != source.default and not (source.by_referee and run[source] is False)
 
 
 def _override(override: Override) -> Facts:

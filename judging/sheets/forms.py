@@ -35,6 +35,12 @@ class DrawnForm(AnswerForm):
     strokes = forms.CharField(label=say_later(Text("Signature", "签名")), required=False, max_length=200_000)
 
 
+class _AllSheetsForm(forms.Form):
+    uid = forms.UUIDField()
+    name = forms.CharField(label=say_later(_NAME), required=False, max_length=200)
+    strokes = DrawnForm.base_fields["strokes"]
+
+
 class RefusalForm(AnswerForm):
     reason = reason_field()
 

@@ -12,6 +12,7 @@ class Paper(StrEnum):
     RESULT_LIST = "result-list"
     CERTIFICATE = "certificate"
     BLANK_FORM = "blank-form"
+    REGISTER = "register"
 
     @property
     def label(self) -> Text:
@@ -46,6 +47,7 @@ _PAPERS = {
     Paper.RESULT_LIST: Text("Result list", "成绩总表"),
     Paper.CERTIFICATE: Text("Award certificate", "获奖证书"),
     Paper.BLANK_FORM: Text("Paper entry form", "纸质录入表"),
+    Paper.REGISTER: Text("Register of decisions", "裁定事项登记表"),
 }
 _SIGNERS = {
     Signer.TEAM: Text("Team", "参赛队伍"),

@@ -16,6 +16,7 @@ from scoring.findings import Problem
 from scoring.text import Text
 
 PAD_WIDTH, PAD_HEIGHT = 600, 220
+_PAD = f"0 0 {PAD_WIDTH} {PAD_HEIGHT}"
 _LEAST_INK = 60
 _STROKES = re.compile(r"(?:M[0-9]{1,3} [0-9]{1,3}(?:L[0-9]{1,3} [0-9]{1,3})*)+")
 _NOT_A_SCAN = Text(
@@ -29,7 +30,7 @@ def store_strokes(strokes: str) -> Part:
     if not _STROKES.fullmatch(strokes) or _ink(strokes) < _LEAST_INK:
         raise Problem(Text("Sign in the box first.", "请先在框内签名。"), field="strokes", code="no_signature")
     svg = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {PAD_WIDTH} {PAD_HEIGHT}"><path d="{strokes}"'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{_PAD}"><path d="{strokes}"'
         ' fill="none" stroke="#000" stroke-width="4" stroke-linecap="round" stroke-linejoin="round"/></svg>'
     ).encode()
     return Part(name="signature.svg", sha256=store.put_bytes(svg), size=len(svg))

@@ -14,20 +14,21 @@ from judging import broker
 from judging.jobs.models import Job
 from judging.jobs.queue import Work, ensure_jobs, retry
 from judging.sheets import _attested
-from judging.sheets._trust import results_to_print, seal_for
+from judging.sheets._trust import finished_prints, results_to_print, seal_for
+from judging.sheets.content._register import register
 from judging.sheets.content.awards import result_list
 from judging.sheets.content.blank_form import blank_form
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
 from judging.sheets.models import Revision
-from judging.sheets.revisions import draft_of, issue, why_unsignable
+from judging.sheets.revisions import _has_sheet, draft_of, issue, why_unsignable
 from judging.sheets.signatures import Place, Signatures
 from judging.standings.results import TeamResult
 from scoring.text import Text
 
 JOB_KIND = _attested.JOB_KIND
-_LAYOUT = 2
-"""Raise this when the papers' templates or styles change: PDFs that were made before are then made again."""
+_LAYOUT = 3
+"""Raise this when the papers' templates or styles change: unsealed PDFs are then made again."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,9 @@ class Order:
 def order_print(*, track: Track, order: Order) -> Job:
     """The job that makes the PDF. Asking again for the same pages gives the same job, and retries a failed one."""
     spec = print_spec(track, order)
+    for earlier in finished_prints(track) if spec["seal"] else ():
+        if earlier.spec["seal"] and _what_is_sealed(earlier.spec) == _what_is_sealed(spec):
+            return earlier
     work = Work(JOB_KIND, spec, broker.QUICK if len(spec["copies"]) == 1 else broker.HEAVY)
     job = ensure_jobs(track, [work])[work.key]
     retry(job)
@@ -101,11 +105,31 @@ def copy_of(revision: Revision, places: Sequence[Place], address: str) -> dict[s
     }
 
 
+def _what_is_sealed(spec: Mapping[str, Any]) -> list[Any]:
+    """All of an order but its layout: a paper that was sealed is handed out again as it is, whatever the release."""
+    seal = [spec["seal"][key] for key in ("fingerprint", "head")]
+    copies = [(copy["content"], copy.get("check_url")) for copy in spec["copies"]]
+    return [seal, spec["language"], spec["letterhead"], copies]
+
+
+def _current_copy(source: Source, revision: Revision, places: Sequence[Place], address: str) -> dict[str, Any]:
+    """With the story of its result. A sheet that cannot be signed has no place to sign, and says why."""
+    paper, result = Paper(revision.paper), source.results.of_run(revision.run_id or 0)
+    why = why_unsignable(source, paper, result) if result and paper in SIGNED_PAPERS else None
+    if why and not any(place.signature for place in places):
+        places = []
+    around = {"story": source._story.around(paper, revision.run_id), "unsignable": why and why.dump()}
+    return copy_of(revision, places, address) | around
+
+
 def _copies(source: Source, order: Order) -> list[dict[str, Any]]:
     paper = order.paper
     if paper is Paper.BLANK_FORM:
         places = [Place(signer).dump() for signer in (Signer.TEAM, Signer.REFEREE)]
         return [{"content": blank_form(source).store(), "places": places, "team": None}]
+    if paper is Paper.REGISTER:
+        places = [Place(signer).dump() for signer in (Signer.REFEREE, Signer.NOTARY)]
+        return [{"content": register(source).store(), "places": places, "team": None}]
     if paper is Paper.RESULT_LIST:
         drafts = [result_list(source)]
     else:
@@ -115,15 +139,16 @@ def _copies(source: Source, order: Order) -> list[dict[str, Any]]:
     copies = []
     for draft in drafts:
         revision = issue(source.track, draft)
-        copy = copy_of(revision, signatures.places(paper, revision.run_id, draft.hash, signers), order.address)
+        places = signatures.places(paper, revision.run_id, draft.hash, signers)
+        copy = _current_copy(source, revision, places, order.address)
         copies.append(copy | {"team": draft.content.get("team", {}).get("name")})
     return copies
 
 
 def _chosen(source: Source, order: Order) -> list[TeamResult]:
     chosen = [result for result in source.results.teams if order.run_id in (None, result.run_id)]
-    if order.paper is Paper.RUN_RECORD:
-        chosen = [result for result in chosen if not why_unsignable(source, order.paper, result)]
+    if order.paper in SIGNED_PAPERS:
+        chosen = [result for result in chosen if _has_sheet(source, order.paper, result)]
     elif order.paper is Paper.CERTIFICATE:
         if not source.results.state["final"]:
             message = Text("Certificates can be printed once the track is final.", "本赛道定榜后才能打印获奖证书。")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from competition.models import Track
 from competition.roster import locked
+from judging.ledger.facts import is_counted
 from judging.sheets._attested import attested
 from judging.sheets.content.awards import certificate, result_list
 from judging.sheets.content.draft import Draft
@@ -41,6 +42,13 @@ def why_unsignable(source: Source, paper: Paper, result: TeamResult) -> Text | N
     return why_no_run_record(source.rulebook, result) if paper is Paper.RUN_RECORD else why_not_scored(result)
 
 
+def _has_sheet(source: Source, paper: Paper, result: TeamResult) -> bool:
+    """A team that has yet to run has neither paper. A score sheet that cannot be signed says why."""
+    if paper is Paper.RUN_RECORD:
+        return not why_no_run_record(source.rulebook, result)
+    return is_counted(result.team, result.run_state)
+
+
 def issue(track: Track, draft: Draft) -> Revision:
     """The revision with this content. It is made, with the next number, if nobody has seen the content before."""
     known = Revision.objects.filter(content_hash=draft.hash)
@@ -49,5 +57,5 @@ def issue(track: Track, draft: Draft) -> Revision:
     draft.store()
     sheet = {"track": track, "paper": draft.content["paper"], "run_id": draft.content.get("team", {}).get("run")}
     with locked(track):
-        number = Revision.objects.filter(**sheet).count() + 1
+        number = max(Revision.objects.filter(**sheet).values_list("number", flat=True), default=0) + 1
         return known.first() or Revision.objects.create(**sheet, number=number, content_hash=draft.hash)

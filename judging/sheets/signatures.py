@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from competition.models import Track
 from judging.ledger.models import Record
 from judging.sheets import _attested
 from judging.sheets.facts import Facts
-from judging.sheets.kinds import Paper, Signer
+from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
 
 SIGNED, REFUSED = _attested.SIGNED, _attested.REFUSED
 DRAWN, SCANNED = "drawn", "scanned"
@@ -53,6 +54,11 @@ class Place:
     signature: Signature | None = None
     lapsed: Signature | None = None
 
+    @property
+    def _is_open(self) -> bool:
+        """A team that has refused may still sign."""
+        return self.signature is None or self.signature.refused
+
     def dump(self) -> dict[str, Any]:
         return {
             "signer": self.signer.value,
@@ -74,6 +80,12 @@ class Signatures:
 
     def any_on(self, paper: Paper, run_id: int) -> bool:
         return (paper, run_id) in self._by_sheet
+
+    def _last_name_for_team(self, run_id: int) -> str:
+        """Who last signed for the team, which saves typing it again."""
+        given = [each for paper in SIGNED_PAPERS for each in self._by_sheet.get((paper, run_id), ())]
+        last = max((each.record for each in given if each.signer is Signer.TEAM), key=attrgetter("seq"), default=None)
+        return str(last.payload["signers"][Signer.TEAM]) if last else ""
 
     def places(
         self,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from competition.models import Track
 from judging.ledger.facts import is_counted
 from judging.sheets.content.source import Source
@@ -17,6 +19,16 @@ _LAPSES_FOR_GOOD = Text(
     "{team}, {paper}: the run no longer counts, so these signatures lapse: {signers}.",
     "{team}的{paper}：该次上场不再计分，{signers}的签字随之失效。",
 )
+
+
+@dataclass(frozen=True)
+class Lapse:
+    """A sheet whose facts or figures have changed since `signers` signed it."""
+
+    team: str
+    run_id: int
+    paper: Paper
+    signers: Text
 
 
 def places_now(source: Source, signatures: Signatures, paper: Paper, result: TeamResult) -> list[Place]:
@@ -39,6 +51,18 @@ def unsigned_run_records(track: Track, results: TrackResults) -> list[TeamResult
             place.signature is None and place.signer is not Signer.NOTARY
             for place in places_now(source, signatures, Paper.RUN_RECORD, result)
         )
+    ]
+
+
+def lapsed_signatures(track: Track, results: TrackResults) -> list[Lapse]:
+    """Those that have not been given again. A team that is now a dns has nothing to sign."""
+    source, signatures = Source(track, results), Signatures(track, results.state["seq"])
+    return [
+        Lapse(result.team["name"], result.run_id, paper, COMMA.join(signers))
+        for result in results.teams
+        if result.entered.status is not Status.DNS
+        for paper in SIGNED_PAPERS
+        if (signers := [each.signer.label for each in places_now(source, signatures, paper, result) if each.lapsed])
     ]
 
 

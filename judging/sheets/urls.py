@@ -1,9 +1,11 @@
 from django.urls import path
 
-from judging.sheets.views import check, prints, seal, sheet
+from judging.sheets.views import _notary, check, prints, seal, sheet
 
 urlpatterns = [
     path("tracks/<int:track_id>/sheets/", prints.sheets, name="sheets"),
+    path("tracks/<int:track_id>/sheets/register/", _notary.show_register, name="sheets-register"),
+    path("tracks/<int:track_id>/sheets/sign/", _notary.sign_all, name="sheets-sign-all"),
     path("tracks/<int:track_id>/prints/", prints.ask_for_print, name="sheet-prints"),
     path("tracks/<int:track_id>/prints/<slug:key>/", prints.print_progress, name="sheet-print"),
     path("tracks/<int:track_id>/prints/<slug:key>/pdf/", prints.print_file, name="sheet-print-file"),

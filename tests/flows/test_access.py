@@ -75,9 +75,16 @@ ROUTES = [
     ({HEAD}, "POST", "warning-review refusal-review job-retry proposal-apply appeal-decide appeal-close"),
     ({HEAD}, "POST", "finalise-lock finalise-reopen finalise-reading"),
     ({HEAD}, "POST", "run-withdraw-override run-settle run-adopt run-void run-rerun"),
-    ({JUDGE, HEAD, NOTARY}, "GET POST", "run-record"),
+    ({TEAM}, "GET", "team-page"),
+    ({TEAM}, "POST", "team-sign team-appeal"),
+    # A team that opens its own run record or score sheet is sent to its own page.
+    ({JUDGE, HEAD, NOTARY, TEAM}, "GET", "run-record"),
+    ({JUDGE, HEAD, NOTARY}, "POST", "run-record"),
     ({JUDGE, HEAD, NOTARY}, "GET", "entry-photo"),
-    ({HEAD, NOTARY}, "GET POST", "score-sheet"),
+    ({HEAD, NOTARY, TEAM}, "GET", "score-sheet"),
+    ({HEAD, NOTARY}, "POST", "score-sheet"),
+    ({HEAD, NOTARY}, "GET", "sheets-register"),
+    ({NOTARY}, "GET POST", "sheets-sign-all"),
     # Here these four carry a score sheet, which judges may not see.
     ({HEAD, NOTARY}, "GET", "sheets sheet-print sheet-print-file sheet-scan"),
     ({HEAD, NOTARY}, "POST", "sheet-prints"),

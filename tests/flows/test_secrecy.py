@@ -46,7 +46,7 @@ def all_that_is_open(track, person):
     waiting = [reverse(name, args=[track.pk]) for name in ("board", "screen", "rules", "entry", "desk", "reference")]
     waiting += [reverse(name, args=[run.pk]) for run in runs for name in ("run", "run-record", "score-sheet")]
     waiting += [reverse("board-team", args=[track.pk, run.team_id]) for run in runs]
-    waiting += [reverse("team-desk", args=[run.team_id]) for run in runs]
+    waiting += [reverse(name, args=[run.team_id]) for run in runs for name in ("team-desk", "team-page")]
     pages = {}
     while waiting and len(pages) < 150:
         if (path := waiting.pop(0)) not in pages:

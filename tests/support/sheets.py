@@ -101,21 +101,27 @@ def sign_on_tablet(page, signer, name=CAPTAIN):
 
 def draw_signature(page, signer, name=CAPTAIN):
     """Signs and sends, whatever the server makes of it."""
-    page.locator(f"[data-opens=pad-{signer}]").click()
-    dialog = page.locator(f"#pad-{signer}")
-    if dialog.locator("[name=name]").count():
-        dialog.locator("[name=name]").fill(name)
-    box = dialog.locator(".pad").bounding_box()
+    place = page.locator(f"#place-{signer}")
+    if place.locator("[data-name]").count():
+        place.locator("[data-name]").fill(name)
+    draw_on(place)
+    with page.expect_navigation():
+        page.locator("[data-stay]").click()
+
+
+def draw_on(place):
+    """A stroke on the pad inside `place`."""
+    pad, mouse = place.locator(".pad"), place.page.mouse
+    pad.evaluate("pad => pad.scrollIntoView({block: 'center'})")
+    box = pad.bounding_box()
     points = [
         (box["x"] + x * box["width"], box["y"] + y * box["height"]) for x, y in ((0.1, 0.8), (0.4, 0.2), (0.8, 0.7))
     ]
-    page.mouse.move(*points[0])
-    page.mouse.down()
+    mouse.move(*points[0])
+    mouse.down()
     for point in points[1:]:
-        page.mouse.move(*point, steps=3)
-    page.mouse.up()
-    with page.expect_navigation():
-        dialog.locator("[data-confirm]").click()
+        mouse.move(*point, steps=3)
+    mouse.up()
 
 
 def download_pdf(page, target, paper="score-sheet", language="zh"):

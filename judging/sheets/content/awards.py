@@ -1,5 +1,6 @@
 """The result list of a track, and a team's award certificate."""
 
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -26,7 +27,8 @@ def result_list(source: Source) -> Draft:
 
 
 def certificate(source: Source, result: TeamResult) -> Draft:
-    return source.draft(Paper.CERTIFICATE, _standing(source, result) | {"tied": result.row.tied})
+    tie = tie_of(replace(result.row, tied=False))
+    return source.draft(Paper.CERTIFICATE, _standing(source, result) | {"tied": result.row.tied, "tie": tie})
 
 
 def _standing(source: Source, result: TeamResult) -> dict[str, Any]:
@@ -38,6 +40,7 @@ def _row(source: Source, result: TeamResult, lines: list[Line]) -> dict[str, Any
     sheet = result.row.sheet
     return _standing(source, result) | {
         "status": status_of(result),
+        "status_reason": result.row.run.status_reason,
         "points": [fixed(sheet[line]) if sheet else None for line in lines],
         "tie": tie_of(result.row),
     }

@@ -6,25 +6,28 @@ import hashlib
 from typing import Any
 
 from judging.jobs.models import Job
+from judging.sheets.content._rulings import rulings
 from judging.sheets.content.draft import Draft
 from judging.sheets.content.figures import NOTHING, figure
 from judging.sheets.content.source import Source
+from judging.sheets.facts import _is_set
 from judging.sheets.kinds import Paper
 from judging.standings.results import Stage, TeamResult
-from scoring.admission import Setup
 from scoring.exact import fixed, plain
 from scoring.fields import Field, Input, Measure, ReferenceValue
+from scoring.jobs import measurement_of
 from scoring.lines import Line, Points
-from scoring.run import Run
+from scoring.rulebook import Rulebook
+from scoring.run import Run, Status
 from scoring.standings import Row
 from scoring.text import LANGUAGES, Text
-from tracks.parts.common import COMMON_RULINGS
 
 
 def score_sheet(source: Source, result: TeamResult) -> Draft:
     row, rulebook = result.row, source.rulebook
     lines = [*row.sheet.lines, row.sheet.total] if row.sheet else []
     used = {each for points in lines for each in points.line.uses}
+    unused = [each for each in rulebook.inputs if each not in used and not each.by_referee]
     evidence, pictures = _evidence(source, result)
     body = {
         "team": source.team(result),
@@ -35,17 +38,22 @@ def score_sheet(source: Source, result: TeamResult) -> Draft:
         "tie": tie_of(row),
         "lines": [_line(points, row.run) for points in lines],
         "compares_teams": any(step.from_pool for points in lines for step in points.sub_steps),
-        "other_inputs": _figures([each for each in rulebook.inputs if each not in used], row.run) if lines else [],
+        "other_inputs": _figures(unused, row.run) if lines else [],
+        "by_referee": _by_referee(rulebook, row.run),
+        "files": _files(rulebook, result) if lines else [],
+        "methods": _methods(rulebook, result) if lines else [],
         "problems": [problem.message for problem in row.run.problems],
         "warnings": [warning.message for warning in row.warnings],
         "overrides": [_override(each) for each in result.overrides],
         "evidence": evidence,
-        "rulings": _rulings(source.results.setup),
+        "rulings": rulings(source.results),
     }
     return source.draft(Paper.SCORE_SHEET, body, pictures)
 
 
 def why_not_scored(result: TeamResult) -> Text | None:
+    if result.row.status is Status.DNS:
+        return Text("The team did not start, so there is no score to sign.", "该队未上场，没有可供签字的成绩。")
     problems = result.row.run.problems
     return problems[0].message if problems else None
 
@@ -120,7 +128,25 @@ def _evidence(source: Source, result: TeamResult) -> tuple[list[dict[str, Any]],
     return evidence, pictures
 
 
-def _rulings(setup: Setup) -> list[dict[str, Text]]:
-    chosen = [{"label": each.label, "reading": each.choices[setup[each]]} for each in setup.rulebook.rulings]
-    standing = (*setup.rulebook.fixed_rulings, *COMMON_RULINGS)
-    return chosen + [{"label": each.label, "reading": each.reading} for each in standing]
+def _files(rulebook: Rulebook, result: TeamResult) -> list[dict[str, Any]]:
+    """Those that were scored: how each was read, and why a referee made one."""
+    run, rows = result.row.run, []
+    for slot in rulebook.files:
+        if slot in run:
+            bundle: Any = run[slot]
+            main = next((part for part in bundle["parts"] if part["name"] == bundle["name"]), bundle["parts"][0])
+            ruled, read_as = result.run_state["ruled_files"].get(slot.name), run.read_as.get(slot.name)
+            row = {"label": slot.label, "name": main["name"], "sha256": main["sha256"]}
+            rows.append(row | {"reason": ruled and ruled["reason"], "read_as": read_as and slot.form.tell(read_as)})
+    return rows
+
+
+def _by_referee(rulebook: Rulebook, run: Run) -> list[dict[str, Text]]:
+    return _figures([each for each in rulebook.inputs if each.by_referee and _is_set(each, run)], run)
+
+
+def _methods(rulebook: Rulebook, result: TeamResult) -> list[dict[str, Any]]:
+    return [
+        {"label": measurement_of(rulebook, task.work.spec).label, "version": task.method}
+        for task in result.measurements
+    ]

@@ -9,6 +9,7 @@ from typing import Any
 
 from competition.models import Run, Track
 from judging.sheets._attested import attested, sealed_contents
+from judging.sheets._story import Story
 from judging.sheets.content.draft import Draft, load_content, plain_json
 from judging.sheets.facts import facts_of
 from judging.sheets.kinds import Paper
@@ -35,6 +36,10 @@ class Source:
         """The contents that have been sealed since the track became final."""
         since = self.results.state["finalised"]
         return [each for each, seq in sealed_contents(self.track).items() if seq >= since] if since else []
+
+    @cached_property
+    def _story(self) -> Story:
+        return Story(self.track, self.results.state)
 
     def division(self, name: str | None) -> Text | None:
         return self.rulebook.divisions.get(name, Text.of(name)) if name else None

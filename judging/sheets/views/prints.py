@@ -8,12 +8,14 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
-from competition.access import Can, allows, requires
+from competition.access import Can, actor, allows, requires
 from competition.models import Track
 from competition.organiser.pages.officials import is_loopback
 from judging import broker
 from judging.files.download import download
 from judging.jobs.models import Job
+from judging.sheets._queue import waiting
+from judging.sheets.content.score_sheet import status_of
 from judging.sheets.content.source import Source
 from judging.sheets.forms import PrintForm, cleaned
 from judging.sheets.glyphs import glyph_report, missing_glyphs
@@ -34,6 +36,7 @@ def sheets(request: HttpRequest, track: Track) -> HttpResponseBase:
     rows = [
         {
             "result": result,
+            "status": status_of(result),
             "division": source.division(result.team["division"]),
             "sheets": [
                 {
@@ -55,6 +58,8 @@ def sheets(request: HttpRequest, track: Track) -> HttpResponseBase:
     context = {
         "track": track,
         "rows": rows,
+        "queues": [(paper, waiting(source, signatures, paper, actor(request))) for paper in SIGNED_PAPERS],
+        "may_notarise": allows(request.user, Can.NOTARISE, track),
         "final": state["final"],
         "key": track.event.seal_keys.first(),
         "languages": PRINT_LANGUAGES,

@@ -1,16 +1,24 @@
-// Opens a sheet's dialogs, and takes a signature from a finger, a pen or a mouse as path data in the pad's units.
+// Takes signatures from a finger, a pen or a mouse, as path data in a pad's units, and opens a sheet's dialogs.
 
-function startPad(form) {
-  const pad = form.querySelector(".pad");
+// As the server asks. Less is a slip of the hand, and is not sent.
+const LEAST_INK = 60;
+
+function startPad(box, changed) {
+  const pad = box.querySelector(".pad");
   const { width, height } = pad.viewBox.baseVal;
-  const confirm = form.querySelector("[data-confirm]");
+  const line = pad.firstElementChild;
+  const sent = box.querySelector("[data-strokes]");
+  const name = box.querySelector("[data-name]");
   let pointer = null;
+  let strokes = "";
   let last = "";
 
-  function show(strokes) {
-    form.elements.strokes.value = strokes;
-    pad.firstElementChild.setAttribute("d", strokes);
-    confirm.disabled = !strokes;
+  function show(drawn) {
+    strokes = drawn;
+    line.setAttribute("d", strokes);
+    sent.value = strokes && line.getTotalLength() >= LEAST_INK ? strokes : "";
+    if (name) name.required = Boolean(sent.value);
+    changed();
   }
 
   function place(event) {
@@ -25,25 +33,31 @@ function startPad(form) {
     pointer = event.pointerId;
     pad.setPointerCapture(pointer);
     last = place(event);
-    show(`${form.elements.strokes.value}M${last}L${last}`);
+    show(`${strokes}M${last}L${last}`);
   });
   pad.addEventListener("pointermove", (event) => {
     if (event.pointerId !== pointer || place(event) === last) return;
     last = place(event);
-    show(`${form.elements.strokes.value}L${last}`);
+    show(`${strokes}L${last}`);
   });
-  for (const name of ["pointerup", "pointercancel"]) {
-    pad.addEventListener(name, (event) => {
+  for (const ending of ["pointerup", "pointercancel"]) {
+    pad.addEventListener(ending, (event) => {
       if (event.pointerId === pointer) pointer = null;
     });
   }
-  form.querySelector("[data-clear]").addEventListener("click", () => show(""));
-  // The next person must not find somebody else's strokes.
-  form.closest("dialog").addEventListener("close", () => show(""));
+  box.querySelector("[data-clear]").addEventListener("click", () => show(""));
+  // Whoever goes back a page must not find somebody else's strokes.
+  window.addEventListener("pageshow", (event) => event.persisted && show(""));
   show("");
 }
 
-document.querySelectorAll("form[data-pad]").forEach(startPad);
+for (const form of document.querySelectorAll("form[data-signing]")) {
+  const changed = () => {
+    const drawn = [...form.querySelectorAll("[data-strokes]")].some((each) => each.value);
+    for (const button of form.querySelectorAll("[data-confirm]")) button.disabled = !drawn;
+  };
+  for (const box of form.querySelectorAll("[data-pad]")) startPad(box, changed);
+}
 for (const button of document.querySelectorAll("[data-opens]")) {
   button.addEventListener("click", () => document.getElementById(button.dataset.opens).showModal());
   button.disabled = false;

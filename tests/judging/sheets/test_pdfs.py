@@ -66,7 +66,7 @@ def test_a_sheet_says_provisional_until_final_and_can_be_set_in_both_languages(e
     assert all(
         words in before for words in ("成绩单", "Score sheet", "暂定", "Provisional", "公证员", "Notary", CAPTAIN)
     )
-    assert before.index("Rulings") < before.index("Rounding") < before.index("Lengths and areas")
+    assert before.index("Rulings") < before.index("Rounding") < before.index("Shared ranks")
     mark_final(track)
     after, state = text_of(pdf_of(track, run_id=run.pk)), track_results(track).state
     assert "暂定" not in after

@@ -1,0 +1,1 @@
+"""A team's own page: it checks its result, signs, and appeals."""
