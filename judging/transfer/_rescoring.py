@@ -212,9 +212,7 @@ class Rescoring:
             return
         count = sum(row["division"] not in loose for row in rows)
         done = (
-            Text(
-                "{n} teams scored again, in part from stated measures.", "已为 {n} 支队伍重新计分，部分依据记载值。"
-            )
+            Text("{n} teams scored again, in part from stated measures.", "已为 {n} 支队伍重新计分，部分依据记载值。")
             if self._left_out
             else Text("{n} teams scored again from their files.", "已根据文件为 {n} 支队伍重新计分。")
         )

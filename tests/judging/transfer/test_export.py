@@ -9,6 +9,7 @@ from django.urls import reverse
 from competition import roster
 from competition.errors import Refused
 from judging.jobs.sweeper import wait_for_jobs
+from judging.standings.results import track_results
 from judging.transfer.export_check import check_export
 from judging.transfer.exporter import export_of, write_folder
 from judging.transfer.importer import import_folder
@@ -112,6 +113,17 @@ def test_names_stay_text_and_points_are_numbers_in_xlsx(event):
     assert [cell.value for cell in header[:6]] == ["组别", "名次", "队伍", "单位", "状态", "总分"]
     assert [(cell.value, cell.data_type) for cell in (rows[0][1], rows[0][5])] == [(1, "n"), (109.75, "n")]
     assert {(row[2].value, row[2].data_type) for row in rows} >= {(name, "s") for name in NAMES}
+
+
+def test_both_spreadsheets_say_which_tie_break_decided(event):
+    track = imported(event, "tie-break")
+    decided = {each.team["name"]: each.row.tie_break for each in track_results(track).teams if each.row.tie_break}
+    in_csv = list(csv.reader(io.StringIO(fetch(track, "results-csv").decode("utf-8-sig"))))
+    in_xlsx = list(openpyxl.load_workbook(io.BytesIO(fetch(track, "results-xlsx"))).active.values)
+    assert len(decided) >= 2
+    for header, *rows in (in_csv, in_xlsx):
+        notes = {row[2]: row[header.index("Equal totals")] for row in rows}
+        assert all(tie.label.en in notes[team] for team, tie in decided.items())
 
 
 def test_names_stay_text_in_csv(event):

@@ -7,25 +7,27 @@ import uuid
 import pytest
 from django.conf import settings
 from django.core.management import CommandError, call_command
+from pypdf import PdfReader
 
 from competition.models import Track
 from judging.files import store
 from judging.files.bundles import store_bundle
 from judging.jobs.models import Job
-from judging.json_text import digest
 from judging.ledger.models import Projection
 from judging.ledger.reader import current_state
 from judging.oversight.finalising import reopen
 from judging.sheets.keys import make_key
 from judging.sheets.printing import sealed_prints
 from judging.sheets.seal import seal
+from judging.sheets.verification import read_seal
 from judging.transfer import jobs
 from judging.transfer.exporter import export_of, write_folder
 from judging.transfer.verification import verify_paths, verify_tracks
-from tests.support.events import imported, new_event
+from tests.support.events import imported, new_event, new_track
+from tests.support.folders import expected_of
 from tests.support.server import manage
 from tests.support.sheets import appended_edit, mark_final, pdf_of
-from tests.support.tampering import cover_up, edit_ledger, faults_of, live_faults, unguarded
+from tests.support.tampering import faults_of, live_faults, rewrite_ledger, unguarded, verify
 
 
 class Sealed:
@@ -65,34 +67,6 @@ def forge(sealed, tmp_path_factory):
         return path
 
     return forged
-
-
-def verify(*arguments):
-    """The command's exit status and output."""
-    out = io.StringIO()
-    try:
-        call_command("verify", *map(str, arguments), stdout=out)
-    except SystemExit as stop:
-        return stop.code, out.getvalue()
-    return 0, out.getvalue()
-
-
-def rewrite_ledger(export, edit):
-    """Hashes the chain anew and mends the manifest, so that the export agrees with itself."""
-    manifest = json.loads((export / "manifest.json").read_text(encoding="utf-8"))
-
-    def rechain(rows):
-        edit(rows)
-        head = rows[0]["previous_hash"]
-        for row in rows:
-            del row["hash"]
-            row["previous_hash"] = head
-            head = row["hash"] = digest(row)
-        manifest.update(seq=len(rows), head=head)
-
-    edit_ledger(export, rechain)
-    (export / "manifest.json").write_text(json.dumps(manifest))
-    cover_up(export)
 
 
 def test_a_true_sheet_is_verified_and_an_edited_one_is_named(sealed, tmp_path):
@@ -189,3 +163,29 @@ def test_a_fingerprint_is_taken_as_pages_print_it_and_a_wrong_use_is_named(seale
         verify(sealed.pdf, "--fingerprint", spaced[:9])
     with pytest.raises(CommandError, match="Name the sealed PDFs"):
         verify("--fingerprint", spaced)
+
+
+def test_a_sheet_carries_its_figures_and_other_figures_fail_under_the_events_own_seal(sealed, export, tmp_path):
+    [attached] = PdfReader(sealed.pdf).attachments["figures.json"]
+    figures = json.loads(attached)
+    first, second, *_ = figures[0]["teams"]
+    assert (first["rank"], first["total"]) == (1, expected_of("one-finisher")[first["team"]]["total"])
+    assert read_seal(sealed.pdf.read_bytes()).figures == figures
+    assert "Its figures are those that the ledger gives" in verify(export, sealed.pdf)[1]
+
+    second["total"] = "99.99"
+    claim = {"track_uid": str(sealed.track.uid), "seq": sealed.state["seq"], "head": sealed.state["head"]}
+    false, paper = tmp_path / "false.pdf", pdf_of(new_track(new_event()), "result-list")
+    false.write_bytes(seal(paper, fingerprint=sealed.fingerprint, figures=figures, **claim))
+    named = f"differs from the ledger at {second['team']} › total"
+    status, output = verify(false)
+    assert (status, named in output, named in faults_of(export, false)) == (1, True, True)
+
+
+def test_strict_fails_what_was_checked_in_part_only(sealed, forge):
+    of_no_track = forge(uuid.uuid4())
+    assert [verify(*each)[0] for each in ([of_no_track], [of_no_track, "--strict"], [sealed.pdf, "--strict"])] == [
+        0,
+        1,
+        0,
+    ]

@@ -14,7 +14,7 @@ from judging.transfer.verification import verify_paths
 from tests.support.events import client_of, enter_run, imported, official, run_of
 from tests.support.folders import CASES, read_track
 from tests.support.oversight import Page
-from tests.support.tampering import cover_up, edit_ledger, faults_of, live_faults, unguarded
+from tests.support.tampering import cover_up, edit_ledger, edit_standings, faults_of, live_faults, unguarded
 
 TEAM = read_track(CASES / "fish-survey")["teams"][0]["name"]
 
@@ -80,10 +80,7 @@ def test_a_changed_input_is_named_whatever_the_manifest_says(export):
 
 
 def test_changed_standings_are_caught_by_scoring_again(export):
-    standings = json.loads((export / "standings.json").read_text(encoding="utf-8"))
-    standings["standings"][0]["total"] = "100.01"
-    (export / "standings.json").write_text(json.dumps(standings))
-    cover_up(export)
+    edit_standings(export, lambda rows: rows[TEAM].update(total="100.01"))
     assert f"Scored again, {TEAM} › total differs" in faults_of(export)
 
 
