@@ -244,4 +244,4 @@ def _is_noise(ours: Any, theirs: Any) -> bool:
     if len(found) < 2 or not all(found):
         return bool(ours == theirs)
     places = max(2, *(len(each[1] or "") for each in found if each))
-    return abs(Fraction(ours) - Fraction(theirs)) * 10**places <= 1
+    return abs(Fraction(ours) - Fraction(theirs)) <= Fraction(1, 10**places)

@@ -82,7 +82,7 @@ def projection_faults(case: Case) -> Iterator[Fault]:
         lost = head_faults(case.records, seq, head, Text("the stored state", "已存状态"))
         yield from map(partial(Fault, mend=mend, way_out=WayOut.RESTORE), lost)
     elif cached != true:
-        yield from (Fault(about(team, _STATE_DIFFERS), mend) for team in teams or [None])
+        yield from (Fault(about(team, _STATE_DIFFERS), mend) for team in teams or [""])
 
 
 def _share(state: Any, team_key: str) -> object:

@@ -1,4 +1,7 @@
-"""`first-release/` holds one synthetic final tillage track as the first release left it: backup, export and PDF."""
+"""`first-release/` holds one synthetic final tillage track as the first release left it: backup, export and PDF.
+
+Beside it is that release's export of the case `fish-survey`.
+"""
 
 import json
 import shutil
@@ -17,6 +20,8 @@ from tests.support.events import result_of
 from tests.support.homes import homes_in
 from tests.support.sheets import pdf_of
 from tests.support.tampering import change_cached_figure, cover_up, edit_standings, faults_of, verify
+from tracks.parts.fish import MISSED
+from tracks.registry import get_rulebook
 
 STORED = Path(__file__).parent / "first-release"
 PDF = STORED / "result-list.pdf"
@@ -64,6 +69,20 @@ def test_a_ruling_that_is_slipped_into_its_export_fails(export):
     path.write_text(path.read_text("utf-8").replace("rulings: {", "rulings: {sampling: stratified, "), "utf-8")
     cover_up(export)
     assert "rulings › sampling" in faults_of(export)
+
+
+def test_a_newer_method_stands_in_for_figures_that_its_export_does_not_state(database, tmp_path):
+    shutil.unpack_archive(STORED / "fish-export.zip", tmp_path)
+    status, output = verify(tmp_path)
+    assert (status, "The newer method stood in for it" in output, "4 teams scored again" in output) == (0, True, True)
+    edit_standings(tmp_path, lambda rows: rows["甲队"].update(total="1.00"))
+    assert "甲队 › total differs" in faults_of(tmp_path)
+
+    # As if the earlier method had counted the species otherwise.
+    [line] = [each.key for each in get_rulebook("fish-survey").lines if MISSED in each.uses]
+    edit_standings(tmp_path, lambda rows: rows["甲队"]["scores"].update({line: "1.00"}))
+    status, output = verify(tmp_path)
+    assert (status, "NOT CHECKED" in output, "The newer method gives 甲队 other points" in output) == (0, True, True)
 
 
 def test_its_final_track_verifies_and_is_sealed_and_exported_anew(track, tmp_path):

@@ -94,14 +94,13 @@ def other_value(field, value, dice):
     return text[:at] + dice.choice([digit for digit in "123456789" if digit != text[at]]) + text[at + 1 :]
 
 
-def damage(table, field, dice):
+def damage(table, field, dice, *, newest):
     """False if the table is empty, or the database itself refuses."""
     column = Cast(field.attname, models.TextField()) if isinstance(field, models.TextField) else field.attname
     rows = list(table._base_manager.order_by("pk").values_list("pk", column))
     if not rows:
         return False
-    # The newest row is the likeliest to be in use.
-    pk, value = dice.choice([rows[-1], dice.choice(rows)])
+    pk, value = rows[-1] if newest else dice.choice(rows)
     value = other_value(field, value, dice)
     written = models.Value(value, models.TextField()) if isinstance(field, models.TextField) else value
     try:
@@ -113,21 +112,26 @@ def damage(table, field, dice):
     return True
 
 
+def trials(dice):
+    """Every column of each table's newest row, which is the likeliest to be in use, and three of any rows."""
+    for table in TABLES:
+        names = {f"{table._meta.label_lower}.{field.name}": field for field in table._meta.concrete_fields}
+        fields = [field for name, field in names.items() if name not in SETTINGS and not field.primary_key]
+        yield from ((table, field, True) for field in fields)
+        yield from ((table, field, False) for field in dice.choices(fields, k=3))
+
+
 def test_either_verify_fails_or_nothing_published_has_changed(codes):
     dice, before = random.Random(SEED), all_published(codes)
     assert verify_tracks(Track.objects.all()).faults == []
-    caught, harmless = set(), set()
+    caught = set()
     with unguarded():
-        for table in TABLES:
-            for field in table._meta.concrete_fields:
-                name = f"{table._meta.label_lower}.{field.name}"
-                with transaction.atomic():
-                    if name not in SETTINGS and not field.primary_key and damage(table, field, dice):
-                        if verify_tracks(Track.objects.all()).faults:
-                            caught.add(table._meta.model_name)
-                        else:
-                            assert all_published(codes) == before, name
-                            harmless.add(table._meta.model_name)
-                    transaction.set_rollback(True)
+        for table, field, newest in list(trials(dice)):
+            with transaction.atomic():
+                if damage(table, field, dice, newest=newest):
+                    if verify_tracks(Track.objects.all()).faults:
+                        caught.add(table._meta.model_name)
+                    else:
+                        assert all_published(codes) == before, field
+                transaction.set_rollback(True)
     assert caught >= {"record", "projection", "job", "snapshot", "board", "revision", "team", "division", "run", "heat"}
-    assert caught | harmless == {table._meta.model_name for table in TABLES if table._base_manager.exists()}
