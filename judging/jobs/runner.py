@@ -34,6 +34,7 @@ HANDLERS = {
     "inspect": "judging.desk.inspection.inspect",
     "preview": "judging.desk.preview.preview",
     "canvas": "judging.masks._canvas.prepare",
+    "geometry": "judging.geometry._job.write",
     "sheets": "judging.sheets.jobs.render",
     "verify": "judging.transfer.jobs.verify",
 }

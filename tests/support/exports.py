@@ -3,6 +3,7 @@
 import json
 
 from judging.standings.models import Board
+from tracks.registry import get_rulebook
 
 _COMPARED = ("division", "status", "rank", "total", "scores")
 
@@ -14,3 +15,9 @@ def essentials(rows):
 def published(track):
     rows = json.loads(Board.objects.get(track=track).latest.body)["standings"]
     return essentials({row["team"]: row for row in rows})
+
+
+def raise_methods(monkeypatch, rulebook):
+    """As a later release would, in which every method of `rulebook` has changed."""
+    for measurement in get_rulebook(rulebook).measurements:
+        monkeypatch.setitem(vars(measurement), "version", measurement.version + 1)

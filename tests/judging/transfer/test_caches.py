@@ -184,8 +184,12 @@ def test_a_print_whose_order_was_changed_in_the_queue_is_not_sealed(event):
 
 
 def test_the_head_judge_is_led_from_a_failed_check_to_the_rebuild(track):
+    client = client_of(official(track, "head_judge"))
+    team_of(track).update(organisation="x")
+    refused = Page(client, client.post(reverse("finalise-lock", args=[track.pk]), {"uid": uuid.uuid4()}, follow=True))
+    assert f"Nothing was finalised. {TEAM}: The list of teams differs" in refused.text
     Projection.objects.filter(track=track).update(state={"seq": 1})
-    asked = Page.of(client_of(official(track, "head_judge")), "export", track.pk)
+    asked = Page.of(client, "export", track.pk)
     asked = Page(asked.client, asked.client.post(asked.path, {"stored": ""}, follow=True))
     wait_for_jobs(track)
     assert "The stored state differs" in asked.again().text

@@ -17,6 +17,7 @@ from judging.oversight.finalising import reopen
 from judging.transfer.exporter import export_of, write_folder
 from judging.transfer.verification import verify_paths
 from tests.support.events import result_of
+from tests.support.exports import raise_methods
 from tests.support.homes import homes_in
 from tests.support.sheets import pdf_of
 from tests.support.tampering import change_cached_figure, cover_up, edit_standings, faults_of, verify
@@ -71,7 +72,8 @@ def test_a_ruling_that_is_slipped_into_its_export_fails(export):
     assert "rulings › sampling" in faults_of(export)
 
 
-def test_a_newer_method_stands_in_for_figures_that_its_export_does_not_state(database, tmp_path):
+def test_a_newer_method_stands_in_for_figures_that_its_export_does_not_state(database, tmp_path, monkeypatch):
+    raise_methods(monkeypatch, "fish-survey")
     shutil.unpack_archive(STORED / "fish-export.zip", tmp_path)
     status, output = verify(tmp_path)
     assert (status, "The newer method stood in for it" in output, "4 teams scored again" in output) == (0, True, True)

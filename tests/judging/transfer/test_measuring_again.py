@@ -16,6 +16,7 @@ from judging.transfer.verification import verify_paths
 from scoring.measures.tilled_mask import mask_to_png
 from scoring.text import Text
 from tests.support.events import imported, new_event, result_of
+from tests.support.exports import raise_methods
 from tests.support.folders import copy_case, read_track, write_track
 from tests.support.tampering import edit_standings, faults_of, rewrite_ledger
 from tracks.folder.layout import open_folder
@@ -81,6 +82,14 @@ def test_a_measure_in_the_standings_must_be_the_ledgers(export):
     assert "good › measures › tracking_error_cm differs" in faults_of(export)
 
 
+def test_a_later_release_takes_the_measures_from_the_ledger_and_says_so(export, monkeypatch):
+    raise_methods(monkeypatch, "tillage-draft")
+    faults, unsettled = report_on(export)
+    assert (faults, "“Mean absolute error E” was not measured again for good, empty" in unsettled) == ("", True)
+    shift_error(export, "20")
+    assert "good › scores › S1 differs" in faults_of(export)
+
+
 def test_an_export_by_a_later_method_asks_for_an_upgrade(export):
     rewrite_ledger(export, lambda rows: rows[0]["payload"]["methods"].update(tracking=99))
     assert "A newer FieldJudge made this export" in faults_of(export)
@@ -96,13 +105,16 @@ def one_team_of(case, event, tmp_path, **more):
 
 @pytest.mark.once
 def test_a_reading_and_a_referees_mask_are_replayed(event, tmp_path):
-    folder, tilled = copy_case("tillage-pattern", tmp_path), np.ones((580, 580), bool)
+    folder, tilled = copy_case("tillage-pattern", tmp_path), np.ones((1180, 1180), bool)
     tilled[170:410, 175:215] = False
     (folder / "mask.png").write_bytes(mask_to_png(tilled))
     points = re.findall(r"(\d{3}\.\d+)\D+?(\d{2}\.\d+)", (folder / "actual.yaml").read_text("utf-8"))
     rows = "".join(f"{float(lon) + 0.001},{lat},{lon}\n" for lon, lat in points)
     (folder / "two.csv").write_text("lon,lat,other\n" + rows)
-    files, read_as = {"tilled_mask": "mask.png", "actual_path": "two.csv"}, {"actual_path": {"lon": "other"}}
+    files, read_as = (
+        {"tilled_mask": "mask.png", "actual_path": "two.csv"},
+        {"actual_path": {"lon": "other", "lat": "lat"}},
+    )
     wait_for_jobs(track := one_team_of("tillage-pattern", event, tmp_path, files=files, read_as=read_as))
     write_folder(export_of(track), tmp_path / "export")
     assert result_of(track, "exact").row.run.problems == ()
