@@ -8,7 +8,7 @@ import { sketch } from "./sketch.js";
 
 const PAUSE_MS = 300;
 /** After another of these is picked, the columns are others too. */
-const CONTAINERS = ["sheet", "list"];
+const CONTAINERS = ["sheet", "list", "layer"];
 let made = 0;
 
 export const verdict = (view) => [
@@ -31,7 +31,7 @@ export class Reading {
   #lists = el("div", { class: "lists" });
   #fixed = el("p", { class: "caution" });
   #reset = el("button", { type: "button", class: "small", onclick: () => this.#pick({}) }, t("Undo all choices", "恢复自动识别"));
-  #picker = el("details", {}, el("summary", {}, t("Pick the columns and units", "选择列和单位")), this.#lists, this.#reset);
+  #picker = el("details", {}, el("summary", {}, t("Change how it is read", "调整读取方式")), this.#lists, this.#reset);
 
   /** `picked` is a `read_as`. `open` shows the lists from the start. */
   constructor(url, { onChange, picked = {}, open = false }) {
