@@ -5,7 +5,7 @@ import shapely
 
 from scoring.evidence.maps import Map
 from scoring.evidence.styles import DASHED, Style
-from scoring.measures.polyline import Mask, Plane, runs_of, to_rows
+from scoring.measures.polyline import Mask, Plane, runs_of, to_plane, to_rows
 from scoring.site import Floats
 from scoring.text import Text
 
@@ -18,7 +18,11 @@ _MAX_BEYOND_FIELD_M = 60
 def ground_map(language: str, title: Text, ground: tuple[shapely.Polygon, shapely.Polygon], path: Floats) -> Map:
     """The field and the work area, with room for as much of `path` as stays near them."""
     field, work_area = ground
-    drawing = Map(language, [field, path[shapely.intersects_xy(field.buffer(_MAX_BEYOND_FIELD_M), path)]], title)
+    in_view = path[shapely.intersects_xy(field.buffer(_MAX_BEYOND_FIELD_M), path)]
+    # Square to the frame the field is largest, and some fifty lanes need all the room there is.
+    sides = np.diff(to_plane(shapely.get_coordinates(shapely.oriented_envelope(field))))
+    turn = float(np.angle(sides[0] ** 4)) / 4
+    drawing = Map(language, [field, in_view], title, turn)
     drawing.area(work_area, _WORK_AREA, Text("Work area", "作业区域"))
     drawing.line(field, DASHED, Text("Field", "场地边界"))
     return drawing

@@ -10,9 +10,9 @@ from scoring.measures.polyline import to_rows
 from scoring.measures.tracking import STRIDE_M
 from scoring.text import Text
 
-_BOTH = Style(stroke="#999", width=0.7)
+_BOTH = Style(stroke="#777", width=0.6)
 _APART = Style(width=2.2)
-_ONLY_MONITOR = Style(stroke="#999", width=3.2)
+_ONLY_MONITOR = Style(stroke="#999", width=2.8)
 _OVER_M = 5
 
 

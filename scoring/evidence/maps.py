@@ -1,4 +1,4 @@
-"""A map in metres, north up, with a scale bar. Whatever is drawn is cut to the frame and simplified to its resolution.
+"""A map in metres, with north and a scale. Whatever is drawn is cut to the frame and simplified to its resolution.
 
 drawing = Map("en", [site.area], title=Text("Rice", "水稻"))
 drawing.raster(pixels, transform)
@@ -34,10 +34,14 @@ _MAX_RASTER_BYTES = 110_000
 
 
 class Map:
-    """Shows all of `around`: shapely geometries, or arrays of [easting, northing] rows."""
+    """Shows all of `around`: shapely geometries, or arrays of [easting, northing] rows.
 
-    def __init__(self, language: str, around: Iterable[Any], title: Text | None = None) -> None:
-        points = np.vstack([_coordinates(part) for part in around] + [np.empty((0, 2))])
+    `turn` turns the ground clockwise by that many radians, so that a slanting field can fill the frame.
+    """
+
+    def __init__(self, language: str, around: Iterable[Any], title: Text | None = None, turn: float = 0) -> None:
+        self._turn = np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
+        points = np.vstack([_coordinates(part) for part in around] + [np.empty((0, 2))]) @ self._turn
         low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else (np.zeros(2), np.zeros(2))
         width_m, height_m = np.maximum(high - low, 1.0)
         self._scale = float(min((_FRAME_WIDTH - 2 * _PADDING) / width_m, (_MAX_FRAME_HEIGHT - 2 * _PADDING) / height_m))
@@ -119,14 +123,15 @@ class Map:
         picture.box(MARGIN, y - 3, length / 2, 6, DARK)
         picture.box(MARGIN + length / 2, y - 3, length / 2, 6, BLANK)
         picture.text(MARGIN + length + 6, y, Text("{n:g} m", "{n:g} 米").format(n=length_m))
-        x = WIDTH - MARGIN - 6
-        picture.area([[(x, y - 9), (x + 5, y + 8), (x, y + 4), (x - 5, y + 8)]], DARK)
-        picture.text(x - 9, y, Text("N", "北"), "end")
+        x = WIDTH - MARGIN - 7
+        arrow = np.array([(0, 9), (5, -8), (0, -4), (-5, -8)]) @ self._turn * (1, -1) + (x, y)
+        picture.area([_listed(arrow)], DARK)
+        picture.text(x - 11, y, Text("N", "北"), "end")
         return picture.svg()
 
     def _place(self, metres: NDArray[np.float64]) -> NDArray[np.float64]:
         middle = (WIDTH / 2, MARGIN + self._height / 2)
-        return np.asarray((metres - self._middle_m) * (self._scale, -self._scale) + middle)
+        return np.asarray((metres @ self._turn - self._middle_m) * (self._scale, -self._scale) + middle)
 
     def _in_frame(self, placed: NDArray[np.float64]) -> Any:
         return ((placed >= MARGIN) & (placed <= (WIDTH - MARGIN, MARGIN + self._height))).all(axis=1)

@@ -15,20 +15,20 @@ from scoring.measures.tracking import Tracking
 from scoring.site import Floats
 from scoring.text import Text
 
-_PLANNED = Style(stroke="#d4d4d4", width=2.4)
+_PLANNED = Style(stroke="#ddd", width=2)
 _PROFILE = Style(stroke="#aaa", width=0.7)
 _ALLOWED = Style(width=THIN.width, fill=PALE.fill)
 _UNDRIVEN = Style(stroke="#555", width=1.1, dash="4 2.5")
 _LEAST_SHOWN_M = 1.0
 _VERDICTS = {
     Verdict.AGAIN: (
-        Style(stroke="#999", width=4.5),
+        Style(stroke="#555", width=4.5),
         Text("Left out: reversing, repeats", "不计：倒车或重复驶过"),
     ),
-    Verdict.NO_PASS: (Style(stroke="#888", width=1.6), Text("Left out: turns and crossings", "不计：转弯与横穿")),
+    Verdict.NO_PASS: (Style(stroke="#999", width=2.6), Text("Left out: turns and crossings", "不计：转弯与横穿")),
     Verdict.OUTSIDE: (Style(stroke="#888", width=0.6), Text("Left out: off the work area", "不计：作业区域之外")),
     Verdict.GAP: (DOTTED, Text("Left out: gaps in the log", "不计：记录中断")),
-    Verdict.COUNTS: (Style(width=0.9), Text("Counts", "计入")),
+    Verdict.COUNTS: (Style(width=0.6), Text("Counts", "计入")),
     Verdict.AGAINST_PLAN: (Style(width=2.2), Text("Counts, against the plan's direction", "计入，方向与规划相反")),
 }
 

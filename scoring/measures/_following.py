@@ -55,7 +55,8 @@ class Passes:
         return (points - self.starts[which]) * self.directions[which].conjugate()
 
     def abreast(self, local: Plane, which: Rows) -> Mask:
-        return (which != NO_PASS) & (local.real >= 0) & (local.real <= self.lengths[which])
+        abreast: Mask = (which != NO_PASS) & (local.real >= 0) & (local.real <= self.lengths[which])
+        return abreast
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def run_numbers(labels: Rows | Mask) -> Rows:
 def run_lengths(labels: Rows | Mask) -> Floats:
     """For each station, the length in metres of its run of equal labels."""
     runs = run_numbers(labels)
-    return np.bincount(runs)[runs] * SPACING_M
+    return np.bincount(runs)[runs].astype(np.float64) * SPACING_M
 
 
 def _nearest(legs: Sequence[Leg], points: Plane, headings: Plane, within_degrees: float) -> tuple[Rows, Floats]:

@@ -28,6 +28,8 @@ _ROUGH_M = 0.05
 _SAME_PLACE_M = MAX_SIDEWAYS_M + 0.3
 _REACH_M = MAX_ALONG_M + MAX_SIDEWAYS_M
 _SCATTER_STEP_M = 1.0
+_WANDERS_M = 0.02
+_REVERSES_M = 12
 _TEAM_LACKS = Text(
     "The team's file lacks {percent} % of what the receiver logged in the work area.",
     "作业区域内的监测路径有 {percent}% 在参赛队的文件中缺失。",
@@ -72,13 +74,22 @@ def scatter_m(metres: Floats) -> float:
     Neighbouring fixes share much of their error, so fixes a metre apart are tried too.
     """
     points = _moving(metres)
-    scatters = [0.0]
-    for lag in {1, _fixes_in(points, _SCATTER_STEP_M)}:
-        if len(points) > 20 * lag:
-            a, b, c, d, e = (points[n * lag : len(points) - (4 - n) * lag] for n in range(5))
-            sideways = ((a - 4 * b + 6 * c - 4 * d + e) * np.exp(-1j * np.angle(d - b))).imag
-            scatters.append(float(np.median(np.abs(sideways))) / 0.6745 / 70**0.5)
-    return max(scatters)
+    lag = _fixes_in(points, _SCATTER_STEP_M)
+    scatter = max(_scatter_at(points, 1), _scatter_at(points, lag))
+    if scatter < _WANDERS_M:
+        return scatter
+    # A receiver this noisy wanders slowly too. So does a machine, which is why no more than a doubling is believed.
+    return float(np.clip(_scatter_at(points, 3 * lag), scatter, 2 * scatter))
+
+
+def _scatter_at(points: Plane, lag: int) -> float:
+    if len(points) <= 20 * lag:
+        return 0.0
+    a, b, c, d, e = (points[n * lag : len(points) - (4 - n) * lag] for n in range(5))
+    sideways = ((a - 4 * b + 6 * c - 4 * d + e) * np.exp(-1j * np.angle(d - b))).imag
+    # For white noise this bend is independent of the fourth difference, so leaving out turns biases nothing.
+    bend = np.abs(2 * a - b - 2 * c - d + 2 * e)
+    return float(np.median(np.abs(sideways[bend <= np.median(bend)])) / 0.6745 / np.sqrt(70))
 
 
 def precision_m(path: GnssPath) -> float:
@@ -107,12 +118,13 @@ def compare(
     if len(probes):
         some = probes[:: len(probes) // _FIT_PROBES + 1]
         along_m, left_m, swings = _offset(ours.points[some], ours.headings[some], lanes[some], theirs)
-        rows = np.flatnonzero(on_passes)
-        moved = ours.points[rows] + (ours.headings if swings else lanes)[rows] * (along_m + 1j * left_m)
-        aside, nearest, found = theirs.beside(moved, ours.headings[rows])
-        # Far off, a line that the team's log has too is another lane. One that it lacks is this lane, moved.
-        found &= ~team.lacking[rows] | organiser.lacking[nearest]
-        distances[rows[found]] = np.abs(aside[found])
+        offsets = (ours.headings if swings else lanes) * (along_m + 1j * left_m)
+        # In reverse gear the offset points the other way.
+        for gear, rows in ((1, np.flatnonzero(on_passes)), (-1, np.flatnonzero(on_passes & ours.may_reverse()))):
+            aside, nearest, found = theirs.beside(ours.points[rows] + gear * offsets[rows], ours.headings[rows])
+            # Far off, a line that the team's log has too is another lane. One that it lacks is this lane, moved.
+            found &= ~team.lacking[rows] | organiser.lacking[nearest]
+            distances[rows[found]] = np.fmin(distances[rows[found]], np.abs(aside[found]))
     return Comparison(team, organiser, distances, left_m, max(MAX_APART_M, 3 * precision))
 
 
@@ -171,6 +183,11 @@ class Stations:
         aside, nearest, abreast = self._nearest(points, headings)
         return aside, nearest, abreast & self.logged[nearest] & ~self._bridged[nearest]
 
+    def may_reverse(self) -> Mask:
+        """The stations on a short leg between two places where the path doubles back."""
+        cusps = np.concatenate([[-np.inf], self.stations[self.headings == 0], [np.inf]])
+        return np.diff(cusps)[np.searchsorted(cusps, self.stations) - 1] <= _REVERSES_M
+
     def feet(self, points: Plane, headings: Plane) -> tuple[Plane, Rows]:
         """The place on this path that matches each point, and the station at it."""
         nearest = self._tree.query(self._described(points, headings))[1]
@@ -213,7 +230,7 @@ def _offset(points: Plane, headings: Plane, lanes: Plane, monitor: Stations) -> 
 
 def _moving(metres: Floats) -> Plane:
     points = to_plane(metres)
-    return points[np.concatenate([[True], np.diff(points) != 0])]
+    return points[np.flatnonzero(np.diff(points, prepend=np.inf))]
 
 
 def _fixes_in(points: Plane, distance_m: float) -> int:
@@ -229,5 +246,6 @@ def _fixes_in(points: Plane, distance_m: float) -> int:
 def _averaged(metres: Floats) -> Floats:
     """Means of a metre or so of fixes: a rough receiver's noise would otherwise pass for driving."""
     points = _moving(metres)
-    size = _fixes_in(points, 1.5 * _SCATTER_STEP_M)
-    return to_rows(points[: len(points) // size * size].reshape(-1, size).mean(axis=1))
+    starts = np.arange(0, len(points), _fixes_in(points, 1.5 * _SCATTER_STEP_M))
+    means: Floats = np.add.reduceat(to_rows(points), starts) / np.diff(starts, append=len(points))[:, None]
+    return means

@@ -13,7 +13,7 @@ from scoring.readers.path import GnssPath
 from scoring.site import Floats
 from scoring.text import SENTENCES, Text
 
-_NOISY_M, _EXACT_M = 0.003, 0.001
+_NOISY_M, _EXACT_M = 0.002, 0.0008
 _STEADY_M, _STEADY_SHARE = 0.1, 0.8
 _MOST_BRIDGED = 0.4
 _MONITOR_FAULT_M = 0.02

@@ -4,6 +4,7 @@ field has the same true error. Points are complex metres, as in `paths`."""
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.signal import lfilter
 
 from tests.support.paths import LANE_M, Ground, follow
 
@@ -52,9 +53,9 @@ class Machine:
         angle, outward = np.linspace(0, np.pi, 300), 1j if y > 0 else -1j
         self._add(here + (there - here) * (1 - np.cos(angle)) / 2 + outward * 1.5 * np.sin(angle))
 
-    def go(self, *corners):
+    def go(self, *corners, gear=1):
         corners = np.array([self.points[-1][-1], *corners] if self.points else corners)
-        self._add(follow(corners, np.arange(0, np.abs(np.diff(corners)).sum(), _STEP_M)))
+        self._add(follow(corners, np.arange(0, np.abs(np.diff(corners)).sum(), _STEP_M)), gear)
 
     def work(self, order=None, up=True, on_lane=None):
         """Up and down the lanes in that order. `on_lane(lane, start, end)` drives one."""
@@ -65,8 +66,11 @@ class Machine:
             (on_lane or self.along)(lane, start, end)
         return self
 
-    def log(self, step_m=0.3, noise_m=0.003, antenna=0j, stops=0, gaps=0, seed=0):
-        """`antenna` is ahead + i × left. A stop lasts 300 fixes, and a gap is 3 to 8 m."""
+    def log(self, step_m=0.3, noise_m=0.003, antenna=0j, stops=0, gaps=0, seed=0, memory=0.0):
+        """`antenna` is ahead + i × left. A stop lasts 300 fixes, and a gap is 3 to 8 m.
+
+        Each fix keeps the share `memory` of the error of the one before.
+        """
         random = np.random.default_rng([self.seed, seed])
         points, facing = np.concatenate(self.points), np.concatenate(self.facing)
         along = np.concatenate([[0], np.abs(np.diff(points)).cumsum()])
@@ -76,7 +80,8 @@ class Machine:
         for start in (np.arange(gaps) + random.uniform(0.1, 0.8, gaps)) * along[-1] / max(gaps, 1):
             at = at[(at < start) | (at > start + random.uniform(3, 8) - 2 * step_m)]
         fixes = np.interp(at, along, points + facing * antenna)
-        return fixes + random.normal(0, noise_m, (len(at), 2)) @ [1, 1j]
+        noise = random.normal(0, noise_m, (len(at), 2)) @ [1, 1j]
+        return fixes + lfilter([np.sqrt(1 - memory**2)], [1, -memory], noise)
 
     def _add(self, points, gear=1):
         way = np.gradient(points)

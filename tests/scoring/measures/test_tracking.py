@@ -72,6 +72,18 @@ def test_errors_are_positive_to_the_left_and_evenly_spaced():
     assert tracking.sample_points[:, 1] == pytest.approx(np.arange(0.5, 100, 2), abs=0.2)
 
 
+def test_stratified_samples_lie_one_in_each_fiftieth_and_follow_the_chance_alone():
+    def places(chance):
+        plan, actual = find_passes(to_rows(np.array([0, 100j]))), to_rows(dense(np.array([0, 100j]), 0.03))
+        return measure_tracking(plan, actual, EVERYWHERE, 50, chance, stratified=True).sample_points[:, 1]
+
+    parts, within = np.divmod(places(0.25), 2)
+
+    assert parts.tolist() == list(range(50))
+    assert np.std(within) == pytest.approx(2 / 12**0.5, rel=0.25)
+    assert places(0.25).tolist() == places(0.25).tolist() != places(0.26).tolist()
+
+
 def test_standing_still_and_creeping_add_no_weight():
     slow, fast = dense(np.array([0, 50j]), 0.10, 0.01), dense(np.array([50j, 100j]), 0.02, 0.5)
     standing = slow[2000] + np.random.default_rng(1).normal(0, 0.01, (20_000, 2)) @ [1, 1j]

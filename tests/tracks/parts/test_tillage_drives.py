@@ -182,6 +182,7 @@ MONITORS = {
     "ahead": {"antenna": 2.9},
     "behind and beside": {"antenna": -2.2 - 0.35j, "step_m": 1.2},
     "6 cm of noise": {"noise_m": 0.06, "antenna": 1 + 0.2j},
+    "10 cm of wandering noise": {"noise_m": 0.1, "step_m": 1.2, "memory": 0.8},
     "30 cm of noise at 10 Hz": {"noise_m": 0.3, "step_m": 0.1},
     "1 m of noise at 1 Hz": {"noise_m": 1, "step_m": 1.2},
 }
@@ -194,6 +195,21 @@ def test_an_honest_file_agrees_with_any_monitor(measure, way, name):
     way(machine)
 
     assert measure(machine.log(gaps=3), monitor=machine.log(**MONITORS[name], seed=1))[2] == set()
+
+
+def test_an_antenna_offset_points_the_other_way_on_passes_driven_in_reverse_gear(measure):
+    machine, corners = Machine(1), [1 + 5j]
+    machine.go(1 + 4j, *corners)
+    for _ in range(9):
+        for step, gear in ((0.9 + 14j, 1), (0.9 - 9j, -1)):
+            corners.append(corners[-1] + step)
+            machine.go(corners[-1], gear=gear)
+
+    assert measure(machine.log(), np.array(corners), monitor=machine.log(antenna=1.5 + 0.4j))[2] == set()
+
+
+def test_a_monitor_that_never_moved_is_a_mismatch(measure):
+    assert measure(Machine(1).work().log(), monitor=np.array([5j, 0.01 + 5j]))[2] == {"monitor_mismatch"}
 
 
 def off_lane(log):

@@ -70,6 +70,28 @@ def test_a_warning_names_the_file_that_it_is_about(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(
+    ("language", "left_out", "differ"),
+    [
+        (
+            "en",
+            ["Counts (2", "reversing, repeats (20 m)", "gaps in the log (15 m)", "not driven (15 m)"],
+            "Only in the org",
+        ),
+        ("zh", ["计入（2", "倒车或重复驶过（20 米）", "记录中断（15 米）", "未驶过（15 米）"], "仅监测路径有（1"),
+    ],
+)
+def test_the_pictures_say_what_was_left_out_and_where_the_logs_differ(tmp_path, language, left_out, differ):
+    whole = np.concatenate([dense(ROUTE, 0.04, 0.05), dense(np.array([-2j, 20j]) + 1.2)])
+    actual = np.delete(whole, slice(1200, 1499))
+
+    evidence = track(tmp_path, GROUND, PLAN, actual, monitor=whole)[0].evidence
+
+    drawn = {each.name: "".join(ElementTree.fromstring(each.draw(language)).itertext()) for each in evidence}
+    assert [words for words in left_out if words not in drawn["paths"]] == []
+    assert differ in drawn["monitor"]
+
+
 def test_the_desk_is_told_what_each_file_holds(tmp_path):
     file = save(tmp_path / "path.yaml", written(GROUND.degrees(GROUND.waypoints(home=False))))
     job = given_files(GROUND, file, file)
