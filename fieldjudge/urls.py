@@ -24,6 +24,7 @@ urlpatterns = [
     path("", include("judging.appeals.urls")),
     path("", include("judging.team.urls")),
     path("", include("judging.transfer.urls")),
+    path("", include("judging.geometry.urls")),
     path("", include("judging.backups.urls")),
 ]
 

@@ -139,8 +139,8 @@ def _copies(source: Source, order: Order) -> list[dict[str, Any]]:
     copies = []
     for draft in drafts:
         revision = issue(source.track, draft)
-        places = signatures.places(paper, revision.run_id, draft.hash, signers)
-        copy = _current_copy(source, revision, places, order.address)
+        given = signatures.places(paper, revision.run_id, draft.hash, signers)
+        copy = _current_copy(source, revision, given, order.address)
         copies.append(copy | {"team": draft.content.get("team", {}).get("name")})
     return copies
 

@@ -90,7 +90,8 @@ ROUTES = [
     ({HEAD, NOTARY}, "POST", "sheet-prints"),
     (REVIEWERS, "GET POST", "appeals export"),
     (REVIEWERS, "GET", "appeal run run-file finalise ceremony verification export-zip results-xlsx results-csv"),
-    (REVIEWERS, "POST", "appeal-attach"),
+    (REVIEWERS, "GET", "geometry geometry-file"),
+    (REVIEWERS, "POST", "appeal-attach geometry-order"),
 ]
 CALLS = [(name, methods.split(), roles) for roles, methods, names in ROUTES for name in names.split()]
 
@@ -143,6 +144,7 @@ class World:
         sending.begin()
         self.clients[HEAD].get(reverse("corners", args=[run.pk]))
         self.clients[NOTARY].post(reverse("export", args=[track.pk]), {"stored": ""})
+        self.clients[NOTARY].post(reverse("geometry-order", args=[track.pk]))
         wait_for_jobs(track)
         revision = current_revision(run, Paper.SCORE_SHEET)
         jpeg.seek(0)
@@ -184,6 +186,7 @@ class World:
             "reference-file": {"sha256": figure["parts"][0]["sha256"]},
             "refusal-review": {"seq": track.records.get(action="entry.refused").seq},
             "sheet-scan": {"seq": scan.seq},
+            **{name: {"job_id": track.jobs.get(kind="geometry").pk} for name in ("geometry", "geometry-file")},
         }
         listing = [{"path": "a.yaml", "size": 1, "modified": 0}]
         self.bodies = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
 from typing import Any
 
 from judging.jobs.models import Job
@@ -81,7 +82,7 @@ def _line(points: Points, run: Run) -> dict[str, Any]:
         "clause": line.clause,
         "formula": line.formula,
         "part_of": line.part_of,
-        "inputs": _figures(list(line.uses), run),
+        "inputs": _figures(line.uses, run),
         "steps": [
             {"symbol": step.symbol, "written": step.written, "label": step.label, "from_pool": step.from_pool}
             for step in points.sub_steps
@@ -93,7 +94,7 @@ def _line(points: Points, run: Run) -> dict[str, Any]:
     }
 
 
-def _figures(fields: list[Field[Any]], run: Run) -> list[dict[str, Text]]:
+def _figures(fields: Iterable[Field[Any]], run: Run) -> list[dict[str, Text]]:
     rows = []
     for each in fields:
         if isinstance(each, Input | Measure) and each in run:
