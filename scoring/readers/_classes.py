@@ -15,11 +15,11 @@ import shapely
 from numpy.typing import NDArray
 
 from scoring.findings import Finding, Problem, Warn
-from scoring.readers._layer_keys import LAYER_KEYS
+from scoring.readers._layer_keys import layer_choice
 from scoring.readers.crs import Shapes
 from scoring.readers.features import _Table
 from scoring.readers.text import fold, has_cue
-from scoring.reading import Choice, Option, ReadAs
+from scoring.reading import Choice, ReadAs
 from scoring.text import COMMA, Text, excerpt
 
 ALL, NOT = "all", "not "
@@ -206,8 +206,8 @@ class Sorter:
         )
 
     def _offer_attributes(self, taken: str | None, *, must: bool) -> None:
-        if options := [Option(each, Text.of(excerpt(each))) for each in self._table.headings[:100] if each]:
-            self._offer(Choice("attribute", LAYER_KEYS["attribute"], options, taken, must))
+        if options := {each: Text.of(excerpt(each)) for each in self._table.headings[:100] if each}:
+            self._offer(layer_choice("attribute", options, taken, must=must))
 
     def _offer_classes(self, classes: Sequence[str], kept: Sequence[str] | None) -> None:
         shown = sorted(each for each in classes[:_MOST_OPTIONS] if 0 < len(each) <= 100)
@@ -224,9 +224,7 @@ class Sorter:
                 options.setdefault(taken := ",".join(sorted(kept)), _listed(kept))
             else:
                 options.setdefault(taken := NOT + ",".join(left_out), but.format(classes=_listed(left_out)))
-        self._offer(
-            Choice("class", LAYER_KEYS["class"], [Option(*each) for each in options.items()], taken, kept is None)
-        )
+        self._offer(layer_choice("class", options, taken, must=kept is None))
 
 
 def _named_otherwise(classes: Sequence[str], subject: Subject) -> list[str]:

@@ -9,13 +9,13 @@ from pathlib import Path, PurePosixPath
 
 from scoring.findings import Finding, Problem, Warn
 from scoring.readers import features, geopackage, shapefile
-from scoring.readers._layer_keys import LAYER_KEYS
+from scoring.readers._layer_keys import as_stored, layer_choice
 from scoring.readers.archive import Archive, ZipLimits, is_zip, open_archive
 from scoring.readers.features import Geometry, StoredLayer
 from scoring.readers.geojson import geojson_layer
 from scoring.readers.sidecars import SIDECAR_SUFFIXES, sidecar_names, sidecars
 from scoring.readers.text import MEGABYTE, check_size, has_cue
-from scoring.reading import Choice, Option
+from scoring.reading import Choice
 from scoring.text import COMMA, Text, excerpt
 
 ZIP_LIMITS = ZipLimits(members=1000, unpacked_bytes=1024 * MEGABYTE)
@@ -91,8 +91,9 @@ def _settled(layers: Sequence[StoredLayer], name: str, wanted: str | int) -> Sto
     """The layer of that name, with or without its folder and its ending, or of that number from 1."""
     if not layers:
         raise Problem(_NO_LAYER.format(name=name))
+    plain = as_stored(str(wanted).lower())
     for spelling in (str, lambda path: PurePosixPath(path).name, lambda path: PurePosixPath(path).stem):
-        found = [each for each in layers if spelling(_short_name(each, name)).lower() == str(wanted).lower()]
+        found = [each for each in layers if as_stored(spelling(_short_name(each, name)).lower()) == plain]
         if len(found) == 1:
             return found[0]
     if isinstance(wanted, int) and 1 <= wanted <= len(layers):
@@ -102,8 +103,8 @@ def _settled(layers: Sequence[StoredLayer], name: str, wanted: str | int) -> Sto
 
 
 def _choice(layers: Sequence[StoredLayer], name: str, taken: StoredLayer | None) -> Choice:
-    options = [Option(_short_name(each, name), Text.of(_short_name(each, name))) for each in layers]
-    return Choice("layer", LAYER_KEYS["layer"], options, _short_name(taken, name) if taken else None, taken is None)
+    options = {_short_name(each, name): Text.of(_short_name(each, name)) for each in layers}
+    return layer_choice("layer", options, _short_name(taken, name) if taken else None, must=taken is None)
 
 
 def _short_name(layer: StoredLayer, file_name: str) -> str:

@@ -155,7 +155,7 @@ def test_the_desk_sees_how_a_layer_was_read_and_can_take_every_option(tmp_path, 
         each.value: checked(RICE, path, site, attribute="gridcode", **{"class": each.value})[0][0]
         for each in choices["class"].options
     }
-    assert counts == {"all": "3", "0": "1", "1": "1", "2": "1", "not 0": "2", "not 1": "2", "not 2": "2"}
+    assert counts == {"all": "3", 0: "1", 1: "1", 2: "1", "not 0": "2", "not 1": "2", "not 2": "2"}
 
 
 @pytest.mark.parametrize("zipped", [True, False])
@@ -171,6 +171,14 @@ def test_read_as_settles_the_layer(tmp_path, zipped):
     for wanted in (choices["layer"].options[1].value, "Second", 2):
         said, _, settled = checked(RICE, path, layer=wanted)
         assert (said, settled["layer"].taken) == ("1 polygon", choices["layer"].options[1].value)
+
+
+def test_a_layer_whose_name_is_a_number_goes_by_its_name(tmp_path):
+    write_layer(tmp_path / "a.gpkg", THREE, layer="02")
+    path = write_layer(tmp_path / "a.gpkg", [PADDY], layer="03")
+
+    assert [each.value for each in checked(RICE, path)[2]["layer"].options] == [2, 3]
+    assert checked(RICE, path, layer=2)[0] == "3 polygons"
 
 
 @pytest.mark.parametrize(
