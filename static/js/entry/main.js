@@ -1,7 +1,7 @@
 // The judge's page: all teams of one track. Moving between them needs no network.
 
 import { el } from "../lib/dom.js";
-import { clockText, t } from "../lib/words.js";
+import { clockText, sayFinding, t } from "../lib/words.js";
 import { Editor } from "./editor.js";
 import { facts } from "./facts.js";
 import { followMoves, moveText } from "./moves.js";
@@ -12,7 +12,7 @@ import { runPage } from "./run-page.js";
 import { clockOf } from "./stopwatch.js";
 import { kept, onChange, transact } from "./store.js";
 import { keepInStep, link } from "./sync.js";
-import { othersText, teamList } from "./team-list.js";
+import { othersText, slipsOf, teamList } from "./team-list.js";
 import { finishTyping } from "./text-field.js";
 import { recheckReadings } from "./timing.js";
 import { group, live, liveText, rebuilt } from "./widgets.js";
@@ -37,7 +37,10 @@ const bar = group(
 const GONE = t("That run no longer counts. If a re-run was ordered or withdrawn, choose the team again.", "该次上场已不再计分。如已安排或撤销重赛，请重新选择队伍。");
 const gone = () => !editor && (wantedRun() ? GONE : leftForMove && moveText(leftForMove));
 const content = rebuilt("div", {}, () => [editor?.id], () => (editor ? runPage(editor) : teamList()));
-const page = group("div", { class: "stack" }, bar, alerts(), liveText("p", { class: "notice warn" }, gone), content, offlineNotice());
+const sharedTallies = () => editor && slipsOf(editor.run).filter(({ code }) => code === "shared_tally").map(sayFinding).join(" ");
+// What comes and goes while a judge counts must not move the buttons.
+const floating = group("div", { class: "floating" }, liveText("p", { class: "notice bad", role: "alert" }, sharedTallies), offlineNotice());
+const page = group("div", { class: "stack" }, bar, alerts(), liveText("p", { class: "notice warn" }, gone), content, floating);
 
 function show() {
   if (!kept.meta.state) return;

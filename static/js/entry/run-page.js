@@ -42,10 +42,7 @@ function inputCard(editor, input) {
     const open = !input.seats && editor.value(input.name) !== null;
     return card("wide", group("details", { open }, el("summary", {}, el("h2", {}, title)), group("div", { class: "stack" }, hint, control)));
   }
-  // Below the buttons, so that it does not move them under the judge's thumb.
-  const shared = () => slipsOf(editor.run).filter(({ field }) => field === input.name).map(sayFinding).join(" ");
-  const warning = input.control === "tally" && liveText("p", { class: "notice warn", role: "alert" }, shared);
-  return card(isCompound ? "wide" : "narrow-control", el("div", {}, el("h2", {}, title), hint), control, warning);
+  return card(isCompound ? "wide" : "narrow-control", el("div", {}, el("h2", {}, title), hint), control);
 }
 
 function notices(editor) {

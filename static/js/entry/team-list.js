@@ -18,7 +18,7 @@ export const runDetails = (run) =>
   ].filter(Boolean).join(" · ");
 
 export function checkInText({ check_in: { label, faults } }) {
-  return [t(`${say(label)}.`, `${say(label)}。`), ...faults.map(say), t("Ask the head judge before the team runs.", "上场前请先请示裁判长。")].join(t(" ", ""));
+  return [t(`${say(label)}.`, `${say(label)}。`), ...faults.map(say), t("Tell the head judge.", "请告知裁判长。")].join(t(" ", ""));
 }
 
 /** A time that is typed here ends the lack of one before the server has heard of it. */

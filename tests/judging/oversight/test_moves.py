@@ -17,6 +17,7 @@ from judging.jobs.sweeper import wait_for_jobs
 from judging.ledger.facts import files_of, inputs_of
 from judging.ledger.reader import current_state, replayed_state
 from judging.oversight import corrections
+from judging.oversight.finalising import finalise
 from judging.oversight.preview import preview_of
 from judging.oversight.proposals import store_proposal
 from judging.oversight.reviews import unreviewed_refusals
@@ -24,7 +25,8 @@ from judging.standings.results import track_results
 from judging.transfer.exporter import export_of, write_folder
 from tests.support.events import enter_run, imported, new_track, official, result_of, run_of
 from tests.support.folders import rows_of
-from tests.support.oversight import Page, totals
+from tests.support.oversight import Page, make_ready, totals
+from tests.support.server import manage
 from tests.support.sheets import sign_run_records
 
 
@@ -237,3 +239,17 @@ def test_a_rerun_that_has_not_started_is_not_run_again_but_can_be_withdrawn_and_
     assert run_of(track, "甲队").attempt == 3
     applied(page_of(client, track, "甲队").submit("/restore/", reason="No"), track)
     assert run_of(track, "甲队") == first
+
+
+def test_a_track_is_finalised_and_verified_after_a_move_and_a_withdrawn_rerun(client, head, track):
+    applied(move(client, track, "甲队", "丙队"), track)
+    enter_run(run_of(track, "甲队"), {"time_s": 650, "sound": 17})
+    page = applied(page_of(client, track, "乙队").submit("/rerun/", reason="Power cut"), track)
+    applied(page.submit("/restore/", reason="Granted in error"), track)
+    make_ready(track, head)
+    finalise(track=track, by=head)
+    assert manage("verify").returncode == 0
+    late = client.post(
+        reverse("run-move", args=[run_of(track, "甲队").pk]), {"to": run_of(track, "乙队").pk, "reason": "Late"}
+    )
+    assert late.status_code == 409
