@@ -18,7 +18,7 @@ from judging.entry._slips import added_to_tallies
 from judging.json_text import digest
 from judging.ledger.actions import apply
 from judging.ledger.models import Record
-from judging.ledger.state import STARTED_AT, Cell, RunState
+from judging.ledger.state import STARTED_AT, STATUS, Cell, RunState
 from judging.ledger.writer import TRACK_IS_FINAL, Ledger, id_reused, writing
 from scoring.findings import Finding, Problem
 from scoring.text import Text
@@ -156,10 +156,14 @@ def _divide(ledger: Ledger, entry: Entry, now: datetime) -> dict[str, Any]:
             value = (now - timedelta(seconds=entry.age_s)).isoformat()
         standing = run["cells"].get(name)
         ours_disputed = any(each["device"] == entry.device for each in run["disputed"].get(name, ()))
+        # Given again with a reason, a time overrules the desk's, and a status gets that reason on the sheets.
+        restated = cells.is_clocked(ledger.track.rules, run, name) or (
+            name == STATUS and run["confirmed"] is None and not ours_disputed
+        )
         if entry.counted and (ours_disputed or unseen(standing)):
             # Equal counts are no agreement: each judge may have seen a different event.
             disputed[name] = value
-        elif cells.is_clocked(ledger.track.rules, run, name) and entry.reason.strip() and not unseen(standing):
+        elif restated and entry.reason.strip() and not unseen(standing):
             values[name] = value
         elif standing and cells.same(ledger.track.rules, name, value, standing["value"]):
             # In the standing spelling, which also ends this tablet's dispute if it had one.

@@ -75,7 +75,7 @@ def show(kind: Kind[Any] | None, raw: Any) -> Text:
 def _in_words(seconds: Fraction) -> Text:
     parts = (
         (seconds // 3600, Text("{n} h", "{n} 小时")),
-        (seconds // 60 % 60, Text("{n} min", "{n} 分")),
+        (seconds // 60 % 60, Text("{n} min", "{n} 分" if seconds % 60 else "{n} 分钟")),
         (seconds % 60, Text("{n} s", "{n} 秒")),
     )
     return Text.of(" ").join(words.format(n=plain(n)) for n, words in parts if n)

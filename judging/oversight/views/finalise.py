@@ -17,6 +17,7 @@ from judging.oversight.comparison import results_or_none, standings_of
 from judging.oversight.proposals import propose
 from judging.oversight.reviews import _doubted
 from judging.oversight.sensitivity import other_readings
+from judging.sheets.status import lapsed_signatures
 from scoring.admission import set_up
 from scoring.findings import Problem
 from scoring.text import Text
@@ -34,6 +35,7 @@ def show(request: HttpRequest, track: Track) -> HttpResponse:
         "state": state,
         "results": results,
         "standings": standings_of(results),
+        "lapsed": lapsed_signatures(track, results) if results else [],
         "may_decide": allows(request.user, Can.DECIDE, track),
         "turns": track.records.filter(action__in=("track.finalised", "track.reopened")).reverse(),
         "form": ReasonOnceForm() if state["final"] else OnceForm(),

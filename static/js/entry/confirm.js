@@ -79,12 +79,13 @@ export async function review(editor, page) {
 
   const checked = el("input", { type: "checkbox", onchange: () => enable() });
   const keepReason = () => {
-    editor.correct({}, { reason: reason.value });
+    if (correction) editor.correct({}, { reason: reason.value });
     enable();
   };
   const reason = el("textarea", { id: "reason", rows: 2, maxlength: 2000, oninput: keepReason }, correction?.reason);
   async function send() {
     submit.disabled = true;
+    if (!correction && cleanText(reason.value)) values[STATUS] = valueOf(STATUS);
     await record(editor.id, () => ({ values, confirm, reason: cleanText(reason.value), ...correction?.seen }));
     if (correction) editor.endCorrection();
     dialog.close();
@@ -97,6 +98,7 @@ export async function review(editor, page) {
   enable();
   const row = ({ name, label, kind }) =>
     el("tr", {}, el("th", { scope: "row" }, label), el("td", {}, correction && [el("del", {}, valueText(kind, before(name))), " → "], valueText(kind, valueOf(name))));
+  const reasonLabel = correction ? t("Reason for the correction", "更正理由") : t("Why? It is printed on the team's sheets.", "原因（将印在该队的单据上）");
   const dialog = openDialog(
     [
       el("div", { tabindex: -1, autofocus: true }, el("p", { class: "muted" }, t("Is this the right team?", "请核对队伍")), el("h2", { class: "team-name" }, run.team)),
@@ -105,7 +107,7 @@ export async function review(editor, page) {
       el("table", { class: "review" }, el("tbody", {}, listed.map(row))),
       list("warn", queries),
       queries.length > 0 && el("label", { class: "check" }, checked, t("I have checked: this is right.", "我已核对，确认无误。")),
-      correction && el("div", { class: "field" }, el("label", { for: "reason" }, t("Reason for the correction", "更正理由")), reason),
+      (correction || valueOf(STATUS) !== "finished") && el("div", { class: "field" }, el("label", { for: "reason" }, reasonLabel), reason),
     ],
     submit,
   );

@@ -82,7 +82,7 @@ export const tenthsText = (seconds) => `${clockText(seconds)}.${Math.floor(secon
 
 /** `12 min 5.3 s`. */
 export function durationWords(seconds) {
-  const parts = [[Math.floor(seconds / 3600), t("h", "小时")], [Math.floor(seconds / 60) % 60, t("min", "分")], [Number((seconds % 60).toFixed(6)), t("s", "秒")]];
+  const parts = [[Math.floor(seconds / 3600), t("h", "小时")], [Math.floor(seconds / 60) % 60, t("min", seconds % 60 ? "分" : "分钟")], [Number((seconds % 60).toFixed(6)), t("s", "秒")]];
   return parts.filter(([count]) => count).map((part) => part.join(" ")).join(" ") || `0 ${t("s", "秒")}`;
 }
 

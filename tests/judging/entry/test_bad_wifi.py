@@ -148,6 +148,8 @@ def test_a_tablet_sends_again_what_a_restore_lost(visit, track):
         eventually(lambda: "unripe" in entered(track))
         all_saved(page)
         page.context.set_offline(True)
+        # A heartbeat that is still on its way must not meet the restored server.
+        expect(page.locator("#outbox")).to_contain_text("offline")
     enter_run(run_of(track, "甲队"), {"unripe": 9}, confirm=False)
     assert entered(track) == {"sound": 1, "unripe": 9}
 

@@ -6,11 +6,13 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from competition.organiser.check_in import check_in
+from judging.ledger.reader import current_state
+from judging.sheets._story import Story
 from scoring.fields import TIME
 from tests.support import oversight
 from tests.support.browsers import LAPTOP, PHONE
 from tests.support.events import enter_run, new_track, official, result_of, run_of
-from tests.support.tablet import all_saved, cell, confirm, entry_path, open_team, review, tap, type_in
+from tests.support.tablet import all_saved, cell, choose, confirm, entry_path, open_team, review, tap, type_in
 
 
 def test_two_judges_who_count_the_same_trusses_see_each_other_and_are_warned(visit, track):
@@ -108,3 +110,13 @@ def test_a_run_is_moved_under_its_judge_with_its_paused_clock(visit, track):
     open_team(page, "乙队")
     expect(cell(page, "sound")).to_have_value("3")
     expect(page.locator("[data-clock=resume]")).to_be_visible()
+
+
+def test_the_judge_s_reason_for_a_disqualification_reaches_the_sheets(visit, track):
+    page = visit(entry_path(track), official(track, "judge"))
+    open_team(page, "甲队")
+    choose(page, "status", "dsq")
+    confirm(page, reason="Steered by hand")
+    all_saved(page)
+    story = Story(track, current_state(track)).of_team(run_of(track, "甲队").team_id)
+    assert story["why"]["reason"] == "Steered by hand"
