@@ -23,7 +23,7 @@ ON_PASS_M = 0.5
 
 _TIE_M = 0.005
 _ONE_LINE_M = 0.025
-_TURN_DEGREES, _TURN_WITHIN_M = 20, 10
+_TURN_DEGREES, _TURN_WITHIN_M, _TOUCHES_M = 20, 10, 4.5
 _ON_BEND_M = 1.0
 _CUSP_WITHIN_M, _BACKING_ASIDE_M = 20, 1.0
 
@@ -166,7 +166,7 @@ def _drop_brief_stretches(followed: Rows, aside: Floats, headings: Plane) -> Non
     lengths = (ends - starts) * SPACING_M
     swept = np.abs(np.angle(headings[ends - 1] * headings[starts].conjugate(), deg=True))
     apart = np.minimum.reduceat(np.abs(aside), starts) > ON_PASS_M
-    turning = (swept > _TURN_DEGREES) & (lengths < _TURN_WITHIN_M) & apart
+    turning = (swept > _TURN_DEGREES) & (lengths < np.where(apart, _TURN_WITHIN_M, _TOUCHES_M))
     followed[np.repeat(turning | (lengths < MIN_FOLLOWED_M - 1e-9), ends - starts)] = NO_PASS
 
 

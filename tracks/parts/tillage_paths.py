@@ -130,7 +130,8 @@ def take_tracking(given: Given) -> Measured:
 
 def _check_luck(error_cm: Fraction, mean_cm: Fraction) -> Iterator[Finding]:
     sampled, whole = (
-        max(Fraction(0), tillage.accuracy(Run({tillage.TRACKING_ERROR: each}, "")).value) for each in (error_cm, mean_cm)
+        max(Fraction(0), tillage.accuracy(Run({tillage.TRACKING_ERROR: each}, "")).value)
+        for each in (error_cm, mean_cm)
     )
     if abs(sampled - whole) >= _UNLUCKY_POINTS:
         message = Text(

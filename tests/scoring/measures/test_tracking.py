@@ -189,3 +189,15 @@ def test_shuffled_points_meet_a_limit():
 
     with pytest.raises(Problem, match="over the limit of 100 km"):
         Polyline.through(shuffled, 0.5)
+
+
+@pytest.mark.parametrize("radius_m", [3.65, 4.5, 5.45, 7.15])
+def test_a_wide_turn_that_touches_a_lane_neither_counts_nor_takes_its_metres(radius_m):
+    loop = 0.9 + radius_m + 20j - radius_m * np.exp(-1j * np.linspace(0, 2 * np.pi, 200))
+    actual = dense(np.concatenate([[0.9 - 2j], loop, SMALL.route()[1:]]), 0.02, 0.1)
+
+    tracking = tracked(SMALL.waypoints(), actual, shapely.box(0, 0, 10.8, 40))
+
+    beside_first_lane = tracking.profile[:, 0] < 40
+    assert np.abs(tracking.profile[~beside_first_lane, 1]).max() < 0.03
+    assert not tracking.drive.following.against[tracking.drive.counts].any()
