@@ -32,7 +32,7 @@ _STARTED_LATE = Text(
 
 def added_to_tallies(rulebook: Rulebook, run: RunState, values: Mapping[str, Any]) -> dict[str, int]:
     """By how much `values` raise each tally, under the keys of `RunState.tallies`."""
-    added = {}
+    added: dict[str, int] = {}
     for source in rulebook.inputs:
         if source.control is Control.TALLY and source.name in values:
             old, new = _counts(source.name, cell_value(run, source.name)), _counts(source.name, values[source.name])

@@ -171,7 +171,7 @@ def _slots(rulebook: Rulebook) -> dict[str, Text]:
 
 
 def _restoration(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
-    attempts = dict(Run.objects.filter(team=record.payload["team"]).values_list("pk", "attempt"))
+    attempts: dict[Any, int] = dict(Run.objects.filter(team=record.payload["team"]).values_list("pk", "attempt"))
     new, old = (
         Text("run {n}", "第 {n} 次上场").format(n=attempts[each])
         for each in (record.payload["restores"], record.run_id)

@@ -57,16 +57,19 @@ class Page:
 class _Forms(HTMLParser):
     def __init__(self):
         super().__init__()
-        self.found, self._open = [], None
+        self.found, self._open, self._in_form = [], None, False
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
         if tag == "form":
             self.found.append((given.get("action", ""), {}))
+            self._in_form = True
+        elif not self._in_form or (tag != "option" and "name" not in given):
+            return
         elif tag in ("select", "textarea"):
             self._open = (tag, given["name"])
             self.found[-1][1][given["name"]] = ""
-        elif tag == "option" and "selected" in given:
+        elif tag == "option" and self._open and "selected" in given:
             self.found[-1][1][self._open[1]] = given["value"]
         elif tag == "input" and (given.get("type") not in ("checkbox", "radio", "file") or "checked" in given):
             self.found[-1][1][given["name"]] = given.get("value") or ""
@@ -76,6 +79,7 @@ class _Forms(HTMLParser):
             self.found[-1][1][self._open[1]] += data.strip()
 
     def handle_endtag(self, tag):
+        self._in_form &= tag != "form"
         if tag in ("select", "textarea"):
             self._open = None
 
