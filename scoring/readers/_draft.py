@@ -6,7 +6,9 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from fractions import Fraction
 
+from scoring.exact import fixed
 from scoring.findings import Problem, Warn
 from scoring.readers.headings import word_key
 from scoring.readers.text import fold
@@ -24,10 +26,7 @@ _SPELLINGS: tuple[Callable[[str], str], ...] = (
     lambda text: word_key(re.split(r"[(\[,]", fold(text))[0]),
 )
 _COLUMN = Text("Column {n}", "第 {n} 列")
-_SETTLE = Text(
-    "Say at the desk which one counts (in a track folder, with read_as), or delete the others.",
-    "请在提交台指定以哪一项为准（赛道文件夹中用 read_as 指定），或删除其余各项。",
-)
+_SETTLE = Text("Say which one is meant, or delete the others.", "请指明应使用哪一项，或删除其余各项。")
 
 
 def unsure(what: Text) -> Problem:
@@ -123,9 +122,11 @@ class Draft:
     def note(self, label: Text, value: object) -> None:
         self.facts[label] = Text.of(value)
 
-    def note_span(self, first: str, last: str) -> None:
+    def note_span(self, first: str, last: str, seconds: Fraction | None) -> None:
         span = Text("{first} to {last}", "{first} 至 {last}").format(first=excerpt(first), last=excerpt(last))
         self.note(Text("Times", "起止时间"), span)
+        if seconds is not None:
+            self.note(Text("Duration", "时长"), Text("{n} min", "{n} 分钟").format(n=fixed(seconds / 60, 1)))
 
     def reading(self) -> Reading:
         choices = [self.choices[key] for key in SETTINGS if key in self.choices]

@@ -88,7 +88,7 @@ SIZES = (LENGTH, WIDTH, WEIGHT)
 
 def pool_named(text: str) -> int | None:
     """1, 2 or 3 for `2`, `2.0`, `2号池`, `二号池`, `Pool #2` and the like."""
-    parts = [word_key(part) for part in re.split("[(（/]", re.sub(r"(?<=\d)\.0+$", "", text))]
+    parts = [word_key(part) for part in re.split("[(（/]", re.sub(r"(?<=\d)(?:\.0+)?(?:[eE]\+?0+)?$", "", text))]
     matches = [_POOL.fullmatch(part) for part in parts]
     pools = {_NUMERALS.get(match[1]) or int(match[1]) for match in matches if match}
     return pools.pop() if len(pools) == 1 and all(matches) and not text.startswith(("-", "0.", ".")) else None

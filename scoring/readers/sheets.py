@@ -169,8 +169,9 @@ def _text_sheet(text: str, file: str, recognise: Recognise) -> Sheet:
     else:
         fitness = {each: _fitness(text[:100_000], each, recognise) for each in _DELIMITERS}
         # Spaces split headings such as “Date Time” and “Dew Point”, and so always seem to reveal more.
-        plain = [each for each, (headings, rows) in fitness.items() if each != " " and headings > 1 and rows > 1]
-        delimiter = max(plain or _DELIMITERS, key=fitness.__getitem__)
+        if any(headings and rows > 1 for each, (headings, rows) in fitness.items() if each != " "):
+            del fitness[" "]
+        delimiter = max(fitness, key=fitness.__getitem__)
     if text.count("\n") > MAX_ROWS or text.count(delimiter) > MAX_CELLS * (4 if delimiter == " " else 1):
         message = Text(
             "{name} has more than {rows:,} rows or {cells:,} cells. Hand in only the part that covers the run.",
@@ -241,9 +242,9 @@ def _fitness(head: str, delimiter: str, recognise: Recognise) -> tuple[int, int]
         pass
     if not rows:
         return 0, 0
-    header = max(rows, key=lambda row: recognise(row.cells[:MAX_COLUMNS])).cells
-    headings = recognise(header[:MAX_COLUMNS])
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    header = max(rows, key=lambda row: (recognise(row.cells[:MAX_COLUMNS]), widths[len(row.cells)])).cells
+    headings = recognise(header[:MAX_COLUMNS])
     # One heading alone on its line is a title.
     headings = headings if headings > 1 or len(header) > 1 else 0
     return headings, widths[len(header)] if headings else max(widths.values(), default=0)

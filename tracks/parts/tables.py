@@ -79,6 +79,12 @@ WORKBOOK_WARNINGS = {
 DESCRIPTION_ROW = {
     "description_row": Text("Rows of words under the header were left out.", "表头下方的文字说明行未计入。")
 }
+SEVERAL_SENSORS = {
+    "several_sensors": Text(
+        "A log's rows name more than one sensor or channel. All of them count.",
+        "记录中的各行来自多个传感器或通道，均已计入。",
+    )
+}
 PATH_FORM_WARNINGS = {
     "degrees_converted": Text(
         "The coordinates were in another notation, such as degrees and minutes, and were turned into degrees.",
@@ -87,6 +93,10 @@ PATH_FORM_WARNINGS = {
     "ends_joined": Text(
         "Each row of the plan holds the start and the end of a pass. Both were read, in that order.",
         "规划路径每行含一条作业线的起点和终点，已依次读取。",
+    ),
+    "other_path": Text(
+        "The file holds rows of both the plan and the drive. Those of the other path were left out.",
+        "文件中同时含有规划路径和实际路径的行，不属于本项的行未计入。",
     ),
     "fix_not_measured": Text(
         "The receiver marks some positions as estimated, entered by hand or simulated. They count like the others.",

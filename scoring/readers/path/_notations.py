@@ -71,7 +71,7 @@ def is_near(a: float, b: float, site: tuple[float, float]) -> bool:
         small, large = sorted((abs(a), abs(b)))
         return 1 < small <= 90 and large <= 180 and round(a, 4) != a and round(b, 4) != b
     # A counter passes through the site's latitude too.
-    if a.is_integer() != b.is_integer():
+    if (a % 1 == 0) != (b % 1 == 0):
         return False
     if min(math.dist((a, b), site), math.dist((b, a), site)) < _NEAR_DEGREES:
         return True

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise, zip_longest
 
 from scoring.findings import Finding, Problem
 from scoring.readers._choice import Standing, contenders, has_word, words_of
@@ -16,11 +16,16 @@ from scoring.readers.path import names
 from scoring.readers.path._notations import in_metres, is_near
 from scoring.readers.path.layout import coordinate
 from scoring.readers.path.source import Source
-from scoring.text import SEMICOLON, Text
+from scoring.text import SEMICOLON, Text, excerpt
 
 SAMPLE_ROWS = 60
 
 _SAME_DEGREES = 6e-8
+_MOST_LOOSE = 10
+_ROW_OF = {
+    True: "target|plan|planned|ref|reference|desired|目标|规划|计划|参考",
+    False: "actual|real|measured|实际|实测",
+}
 _START, _END = "start|begin|from|起点|起始|开始", "end|stop|finish|to|终点|终止|结束"
 _PAIRS = (("lon", "lat"), ("end_lon", "end_lat"))
 _AXES = (names.LONGITUDE, names.LATITUDE)
@@ -46,12 +51,16 @@ class Position:
 
 @dataclass(frozen=True)
 class Chosen:
-    """One position, or the start and the end of a pass. `alone` if nothing else was in question, or was told."""
+    """One position, or the start and the end of a pass. `alone` if nothing else was in question, or was told.
+
+    `other_rows` is a column and the label in it that marks a row of the other path, the plan's or the drive's.
+    """
 
     positions: Sequence[Position]
     number: int | None
     time: int | None
     alone: bool
+    other_rows: tuple[int, str] | None = None
 
 
 def candidates(headings: Sequence[str], sample: Sample, near: tuple[float, float]) -> list[Position]:
@@ -75,6 +84,16 @@ def candidates(headings: Sequence[str], sample: Sample, near: tuple[float, float
     for position in sorted(filter(_is_precise, neighbours), key=lambda each: (-_digits(each), each.x)):
         if not any({position.x, position.y} & {each.x, each.y} for each in found if each.near):
             found.append(position)
+    # Two longitudes and then two latitudes have one pair of neighbours, which is neither position.
+    taken = {index for each in found for index in (each.x, each.y)}
+    loose = [
+        at
+        for at in range(len(headings))
+        if at not in taken and _digits(_position(at, at, "", Standing.LIKELY, sample[-3:], near))
+    ]
+    for x, y in combinations(loose[:_MOST_LOOSE] if any(each.near for each in found) else (), 2):
+        position = _position(x, y, words_of(f"{headings[x]} {headings[y]}"), Standing.LIKELY, sample, near)
+        found += [position] * _is_precise(position)
     found.sort(key=lambda each: each.x)
     return found
 
@@ -111,7 +130,24 @@ def choose(source: Source, header: Header, sample: Sample, at: int) -> Chosen | 
     source.remarks = [Finding("ends_joined", _JOINED.format(name=source.name, columns=header.names(taken)))] * bool(end)
     source.irregular |= bool(end)
     is_told = any(key in source.draft.read_as for key in (*told, names.NUMBER.key, names.TIME.key))
-    return Chosen(positions, number, time, alone=len(found) == 1 and not is_told)
+    other_rows = _other_rows(source, sample)
+    return Chosen(positions, number, time, len(found) == 1 and not is_told and not other_rows, other_rows)
+
+
+def _other_rows(source: Source, sample: Sample) -> tuple[int, str] | None:
+    """Targets and actual positions may also take turns, row by row, with a column that says which is which."""
+    for index, cells in enumerate(zip_longest(*sample, fillvalue="")):
+        if len(labels := set(cells) - {""}) == 2:
+            own, other = (
+                [each for each in labels if has_word(words_of(each), _ROW_OF[it])]
+                for it in (source.planned, not source.planned)
+            )
+            if len(own) == len(other) == 1 and own != other:
+                source.irregular = source.draft.by_role = True
+                message = Text("{name}: the rows marked “{label}” were left out.", "{name}：标有“{label}”的行未计入。")
+                source.remarks.append(Finding("other_path", message.format(name=source.name, label=excerpt(other[0]))))
+                return index, other[0]
+    return None
 
 
 def ask(source: Source, header: Header) -> None:

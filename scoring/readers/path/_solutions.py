@@ -58,6 +58,7 @@ def read_solution(source: Source) -> Points:
             else:
                 source.skipped.append(lines[at].start())
     table = np.array(values, dtype=float).reshape(-1, size + 1)
+    table[~np.isfinite(table).all(axis=1)] = np.nan
     headings = ["time", *_SEPARATOR.split(header[0][header.start(1) - header.start() :])[:4]] if header else []
     shown = [
         (row[:start], *((row[start : start + 3], row[start + 3 : start + 6]) if size == 7 else ())) for row in rows[:5]

@@ -19,6 +19,7 @@ from scoring.readers.path._notations import ANYWHERE, DEGREES, METRES, NOTATIONS
 from scoring.readers.path.forms import read_points
 from scoring.readers.path.order import driving_order
 from scoring.readers.path.source import MAX_PATH_BYTES, Points, Source
+from scoring.readers.times import NotATime, read_times
 from scoring.reading import VALUE_WORDS, Option, ReadAs, Show, Sketch
 from scoring.site import Floats, Site
 from scoring.text import Text, excerpt
@@ -182,7 +183,12 @@ def _unit(source: Source, xy: Floats, site: Site | None) -> str:
 def _describe(draft: Draft, points: Points, rows: NDArray[np.intp], metres: Floats) -> None:
     draft.note(Text("Points", "点数"), f"{len(rows):,}")
     if all(span := [points.times[rows[0]], points.times[rows[-1]]] if points.times else points.span or [""]):
-        draft.note_span(*span)
+        try:
+            first, last = read_times(span).seconds
+        except NotATime:
+            draft.note_span(span[0], span[1], None)
+        else:
+            draft.note_span(span[0], span[1], last - first)
     # Corners are kept, which every n-th point would cut. Nothing is placed against the field: that is the reference.
     line = shapely.LineString(metres[:: len(metres) // (10 * SKETCH_POINTS) + 1] - metres[0])
     size = max(np.ptp(metres, axis=0))

@@ -47,7 +47,8 @@ def find_records(source: Source, tree: Node) -> list[Record]:
     for each in lists:
         for member in each.members:
             held = read(member, each.index_of_x)
-            if each is lists[-1] and member is each.members[-1] and records and _is_cut(source, held[-1], records[-1]):
+            is_last = each is lists[-1] and member is each.members[-1]
+            if is_last and held and records and _is_cut(source, held[-1], records[-1]):
                 source.cut_short = True
             else:
                 records += held
@@ -68,6 +69,8 @@ def _reader(source: Source, lists: Sequence[_List]) -> tuple[Callable[[Member, i
 
     def read(member: Member, _: int) -> list[Record]:
         flat, blank = flatten(member[1]), Cell("", member[1].at)
+        if chosen.other_rows and flat.get(keys[chosen.other_rows[0]], blank).text == chosen.other_rows[1]:
+            return []
         number, time = (None if at is None else flat.get(keys[at]) for at in (chosen.number, chosen.time))
         pairs = [(flat.get(keys[each.x], blank), flat.get(keys[each.y], blank)) for each in chosen.positions]
         records = [Record(x, y, number, time) for x, y in pairs]

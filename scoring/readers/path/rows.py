@@ -104,7 +104,8 @@ def _with_upper_tier(upper: Sequence[str], cells: Sequence[str]) -> Sequence[str
 
 
 def _sample(rows: Sequence[Row]) -> list[list[str]]:
-    return [list(map(_plain, row.cells)) for row in (*rows[:: len(rows) // _positions.SAMPLE_ROWS + 1], *rows[-2:-1])]
+    spread = rows[:: len(rows) // _positions.SAMPLE_ROWS + 1]
+    return [list(map(_plain, row.cells)) for row in (*rows[:5], *spread, *rows[-2:-1])]
 
 
 def _likeliest(source: Source, tables: Sequence[Table]) -> Table:
@@ -127,6 +128,9 @@ def _under_headings(source: Source, table: Table) -> list[Record]:
         raise NoPath(source.name)
     indexes = [at for each in chosen.positions for at in (each.x, each.y)]
     _take(replace(table, headings={Column(Text.of(at), ""): Heading(at) for at in indexes}), (), source.draft)
+
+    if other := chosen.other_rows:
+        table = replace(table, rows=[row for row in table.rows if _plain(_header.cell_of(row, other[0])) != other[1]])
 
     def cells(at: int) -> list[Cell]:
         return [Cell(_plain(_header.cell_of(row, at)), row.number) for row in table.rows]

@@ -72,6 +72,7 @@ def test_the_plain_column_of_temperatures_is_taken(tmp_path, head, row):
         ("time,temp¶Seconds since the start,Air at the stretcher in °F", "{s},{f}", "", "description_row"),
         ("TIMESTAMP,RECORD,AirTemp¶TS,RN,Deg C¶,,Smp", "2026-10-15 09:08:{s},{n},{c}", "", "description_row"),
         ("time,temp", "09:08:{s},{c}", "09:08:30,NaN", "blank_row"),
+        ("time,sensor_id,temp", "{s},A{n},{c}", "", "several_sensors"),
         ("time,temp", "09:08:{s},{c}", "09:0", "cut_short"),
         ("Logger¶Unit:F¶Sample Rate:10", "15-10-2026,09:08:{s}, {f}, F", "", "columns_assumed"),
     ],
@@ -246,6 +247,8 @@ def test_a_mark_before_three_digits_is_read_as_the_rest_of_the_log_shows(tmp_pat
     ("text", "why"),
     [
         ('t,temp¶0,26¶"1,000",27¶"1,935",30', "Line 3 .* thousands separator"),
+        ("Date Time,Set Temp¶2026-05-01 09:00:00,26¶2026-05-01 09:00:10,27", "no heading for temperature"),
+        ("time,temp¶0,¶10,", "blank in every row"),
         ("Time Air Temp RH¶0 26 45¶10 27 45", "heading holds a space"),
     ],
 )

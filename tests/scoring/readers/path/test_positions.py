@@ -45,6 +45,8 @@ BOTH = [
     ("", "- {{target_point: [{tx}, {ty}], actual: [{x}, {y}]}}"),
     ("", "- goal: {{lon: {tx}, lat: {ty}}}\n  current: {{lon: {x}, lat: {y}}}"),
     ("", "- {{desired: '{tx}, {ty}', measured: '{x}, {y}'}}"),
+    ("type,lon,lat\n", "target,{tx},{ty}\nactual,{x},{y}"),
+    ("", "- {{kind: 实际, lon: {x}, lat: {y}}}\n- {{kind: 规划, lon: {tx}, lat: {ty}}}"),
     ("", "t={n} tgt_lon={tx} tgt_lat={ty} cur_lon={x} cur_lat={y}"),
 ]
 
@@ -115,6 +117,7 @@ def test_what_is_no_rival_is_passed_over(tmp_path, head, row):
         ("t,a,b,c,d\n", "{n},{tx},{ty},{x},{y}", "c", "d"),
         ("lon,lat,c,d\n", "{tx},{ty},{x},{y}", "c", "d"),
         ("", "{tx} {ty} {x} {y}", 3, 4),
+        ("", "{tx},{x},{ty},{y}", 2, 4),
         ("", "{te},{tn},{e},{north}", 3, 4),
         ("", "{n}: {tx}, {ty}, {x}, {y}, 09:00:00;", 3, 4),
         ("", "- {{pos: [{tx}, {ty}], other: [{x}, {y}]}}", "other.1", "other.2"),
