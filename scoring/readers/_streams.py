@@ -22,6 +22,7 @@ def split_streams(text: str, rows: int, columns: int, cells: int) -> dict[str | 
     else:
         small = text.count("\n") <= rows and text.count(",") <= cells
         return _by_message(text) if head.startswith("FMT,") and small else {}
+    records = [(line, record) for line, record in records if any(record.values())]
     keys = list(dict.fromkeys(key for _, record in records for key in record))
     if not records or len(records) > rows or len(keys) > columns or len(keys) * len(records) > cells:
         return {}
