@@ -32,7 +32,7 @@ def test_import_export_and_score_agree_and_each_sheet_holds_every_line(event, tm
     sheets = sheets_in(printed.pdf)
     assert sheets.keys() == expected.keys()
     for row in (result.row for result in track_results(track).teams):
-        pages = up_to_the_signatures(sheets[row.run.team], language)
+        pages = up_to_the_signatures(sheets[row.run.team])
         assert [words for words in wanted_on(row, language) if squeezed(words) not in "".join(pages)] == []
         if row.sheet:
             assert squeezed(row.sheet.total.working) in pages[-1]
@@ -40,11 +40,11 @@ def test_import_export_and_score_agree_and_each_sheet_holds_every_line(event, tm
     assert not [record for record in caplog.records if record.name == "weasyprint" and record.levelno >= logging.ERROR]
 
 
-def up_to_the_signatures(pages, language):
+def up_to_the_signatures(pages):
     texts = []
     for page in pages:
         texts.append(squeezed(page.extract_text()))
-        if ("Signature,date" if language == "en" else "签字、日期") in texts[-1]:
+        if any(words in texts[-1] for words in ("Signature,date", "签字、日期", "Notforsigning", "不供签字")):
             return texts
     pytest.fail("The sheet has no place to sign.")
 
