@@ -23,7 +23,7 @@ MAX_APART_M = 0.05
 MAX_MISSING = 0.1
 
 _HEADING_WORTH_M = 1.5
-_FIT_PROBES = 1_000
+_FIT_PROBES, _SCATTER_PROBES = 1_000, 5_000
 _ROUGH_M = 0.05
 _SAME_PLACE_M = MAX_SIDEWAYS_M + 0.3
 _REACH_M = MAX_ALONG_M + MAX_SIDEWAYS_M
@@ -85,7 +85,8 @@ def scatter_m(metres: Floats) -> float:
 def _scatter_at(points: Plane, lag: int) -> float:
     if len(points) <= 20 * lag:
         return 0.0
-    a, b, c, d, e = (points[n * lag : len(points) - (4 - n) * lag] for n in range(5))
+    rows = np.arange(0, len(points) - 4 * lag, len(points) // _SCATTER_PROBES + 1)
+    a, b, c, d, e = (points[rows + n * lag] for n in range(5))
     sideways = ((a - 4 * b + 6 * c - 4 * d + e) * np.exp(-1j * np.angle(d - b))).imag
     # For white noise this bend is independent of the fourth difference, so leaving out turns biases nothing.
     bend = np.abs(2 * a - b - 2 * c - d + 2 * e)
@@ -237,7 +238,8 @@ def _fixes_in(points: Plane, distance_m: float) -> int:
     """How many fixes a moving machine logs in that distance."""
     # Over one fix noise passes for speed, and over many a turn hides it. So the first lag that goes far enough decides.
     for lag in (each for each in (1, 5, 20, 100) if each == 1 or 10 * each < len(points)):
-        travelled = float(np.percentile(np.abs(points[lag:] - points[:-lag]), 75))
+        every = len(points) // _SCATTER_PROBES + 1
+        travelled = float(np.percentile(np.abs(points[lag::every] - points[:-lag:every]), 75))
         if travelled >= 5 * distance_m:
             break
     return int(np.clip(round(distance_m * lag / max(travelled, 1e-9)), 1, 100))
