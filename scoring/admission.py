@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -37,6 +37,7 @@ class RawRun:
 
     `sampled_as` is the first name of a team that has been renamed: its random samples stay those of that name.
     `read_as` holds the columns and units that were settled for a file, under its slot's name.
+    Under rules with several runs, `runs` has them in the order of the rounds, with None for one not yet made.
     """
 
     team: str
@@ -47,6 +48,7 @@ class RawRun:
     overrides: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
     sampled_as: str | None = None
     read_as: Mapping[str, object] = field(default_factory=dict)
+    runs: Sequence[RawRun | None] = ()
 
 
 def unknown_key(key: object, known: Iterable[str], *, field: str | None = None) -> Problem:
@@ -93,7 +95,10 @@ def set_up(rulebook: Rulebook, seed: int, rulings: Mapping[str, object], referen
 
 
 def admit(setup: Setup, raw: RawRun) -> Run:
-    """The run with its inputs parsed, its true status, and a problem for all that keeps it from being scored."""
+    """The run with its inputs parsed, its true status, and a problem for all that keeps it from being scored.
+
+    Under rules with several runs, this is one of them: see `scoring.rounds`.
+    """
     rulebook = setup.rulebook
     problems = [
         problem.finding
@@ -126,7 +131,9 @@ def admit(setup: Setup, raw: RawRun) -> Run:
         except Problem as problem:
             impossible[slot] = _about(slot, problem.within("read_as"))
 
-    run = Run(values, raw.team, raw.division, Status(status), sampled_as=raw.sampled_as, read_as=read_as)
+    run = Run(
+        values, raw.team, raw.division, Status(status), sampled_as=raw.sampled_as, read_as=read_as, rules=rulebook
+    )
     if run.finished and (reason := rulebook.why_not_finished(run)):
         run = replace(run, status=Status.DNF, status_reason=reason)
     if is_ranked(rulebook, run):

@@ -9,12 +9,13 @@ from scoring.admission import Setup
 from scoring.exact import fixed
 from scoring.findings import Finding
 from scoring.kinds import Count, Json, Number
-from scoring.lines import Points
+from scoring.lines import Points, RoundSheet
 from scoring.overrides import OVERRIDE_PREFIX
 from scoring.rulebook import Rulebook
-from scoring.run import Override
+from scoring.run import Override, Run
 from scoring.standings import Row
 from scoring.text import Text
+from scoring.working import Step
 
 _WITHHELD = Text("The referees have the details.", "详情由裁判组掌握。")
 
@@ -48,13 +49,9 @@ def _row(rulebook: Rulebook, row: Row, *, public: bool) -> dict[str, Json]:
         "division": run.division,
         "rank": row.rank,
         "status": row.status.value,
-        "total": fixed(sheet.total.value) if sheet else None,
-        "scores": {points.line.key: fixed(points.value) for points in sheet.lines} if sheet else {},
-        "measures": {
-            measure.name: fixed(run[measure]) if isinstance(measure.kind, Number) else run[measure]
-            for measure in rulebook.measures
-            if measure in run and isinstance(measure.kind, Number | Count) and not (public and measure.confidential)
-        },
+        "total": sheet.total.fixed if sheet else None,
+        "scores": {points.line.key: points.fixed for points in sheet.lines} if sheet else {},
+        "measures": _measures(rulebook, run, public=public),
         **{
             name: [finding.dump() for finding in (without_secrets(rulebook, found) if public else found)]
             for name, found in findings.items()
@@ -62,11 +59,45 @@ def _row(rulebook: Rulebook, row: Row, *, public: bool) -> dict[str, Json]:
         "tie_break": row.tie_break.key if row.tie_break else None,
         "tied": row.tied,
     }
+    if rulebook.has_rounds:
+        scored = sheet.rounds if sheet else [None] * len(run.rounds)
+        document["runs"] = [
+            each and _round(rulebook, each, lines, public=public)
+            for each, lines in zip(run.rounds, scored, strict=True)
+        ]
     if not public:
         document["status_reason"] = run.status_reason.en if run.status_reason else None
         document["lines"] = [_line(points) for points in (*sheet.lines, sheet.total)] if sheet else []
         document["overrides"] = [_override(each) for each in run.overrides]
     return document
+
+
+def _measures(rulebook: Rulebook, run: Run, *, public: bool) -> dict[str, Json]:
+    return {
+        measure.name: fixed(run[measure]) if isinstance(measure.kind, Number) else run[measure]
+        for measure in rulebook.measures
+        if measure in run and isinstance(measure.kind, Number | Count) and not (public and measure.confidential)
+    }
+
+
+def _round(rulebook: Rulebook, run: Run, scored: RoundSheet | None, *, public: bool) -> dict[str, Json]:
+    lines = scored.lines if scored else ()
+    document: dict[str, Json] = {
+        "status": Row(run).status.value,
+        "scores": {points.line.key: points.fixed for points in lines},
+        "measures": _measures(rulebook, run, public=public),
+        "dropped": bool(scored and scored.dropped),
+    }
+    if not public:
+        document |= {"lines": [_line(each) for each in lines], "overrides": [_override(each) for each in run.overrides]}
+    return document
+
+
+def _step(step: Step) -> str:
+    """One with no symbol is told by its label."""
+    if step.symbol:
+        return f"{step.symbol} = {step.written}"
+    return f"{step.label.en}: {step.written}" if step.label else step.written
 
 
 def _override(override: Override) -> dict[str, Json]:
@@ -86,9 +117,9 @@ def _override(override: Override) -> dict[str, Json]:
 def _line(points: Points) -> dict[str, Json]:
     return {
         "key": points.line.key,
-        "points": fixed(points.value),
+        "points": points.fixed,
         "working": points.working,
-        "steps": [f"{step.symbol} = {step.written}" for step in points.sub_steps],
+        "steps": [_step(step) for step in points.sub_steps],
         "note": points.reason.en if points.reason else None,
         "clause": points.line.clause.en,
     }

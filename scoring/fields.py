@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from scoring.findings import REFERENCE_PREFIX
 from scoring.kinds import Count, Duration, Kind
+from scoring.reading import VALUE_WORDS
 from scoring.text import Text
 
 if TYPE_CHECKING:
@@ -52,8 +53,16 @@ class Grade:
 
 @dataclass(frozen=True, eq=False)
 class Field(Generic[T]):
+    """Equal to another of its class and name, so that an amended input is still the key to its value."""
+
     name: str
     label: Text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Field) and type(other) is type(self) and other.name == self.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 @dataclass(frozen=True)
@@ -111,13 +120,13 @@ class FileForm:
 
     def tell(self, read_as: Mapping[str, str | int]) -> Text:
         """What was settled for such a file, in words."""
-        column, pair = Text("column {n}", "第 {n} 列"), Text("{key}: {value}", "{key}：{value}")
-        told = [
-            pair.format(
-                key=self.read_as.get(key, key), value=column.format(n=value) if isinstance(value, int) else value
-            )
-            for key, value in read_as.items()
-        ]
+
+        def words(key: str, value: str | int) -> Text:
+            if isinstance(value, int) and key not in ("sheet", "list"):
+                return Text("column {n}", "第 {n} 列").format(n=value)
+            return VALUE_WORDS.get(str(value), Text.of(value))
+
+        told = [Text(": ", "：").join((self.read_as.get(key, key), words(key, each))) for key, each in read_as.items()]
         return Text("; ", "；").join(told) if told else Text("as the file says", "按文件自动识别")
 
 

@@ -29,6 +29,9 @@ class Finding:
         """This finding, tied to `field` unless it already names one."""
         return self if self.field else replace(self, field=field)
 
+    def within(self, place: Text | str) -> Finding:
+        return replace(self, message=Text(": ", "：").join((place, self.message)))
+
     def dump(self) -> dict[str, str | None]:
         return {"code": self.code, "field": self.field, "message": self.message.en, "message_zh": self.message.zh}
 

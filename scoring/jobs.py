@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import errno
 import hashlib
+import json
 import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -77,6 +78,7 @@ def measure_jobs(setup: Setup, run: Run) -> list[Job]:
         _job(setup, MEASURE, run, (*each.needs, *each.also))
         | {"name": each.name, "method": each.version, "chance": _chance(setup, run) if each.seeded else None}
         | _settled(run.read_as, (*each.needs, *each.also))
+        | ({"added": {_key(used): n for n, fields in each.added.items() for used in fields}} if each.added else {})
         for each in setup.rulebook.measurements
         if each.is_due(run)
     ]
@@ -115,7 +117,11 @@ def method_of(job: Job) -> int:
 
 def by_method(job: Job, version: int) -> Job:
     """The same work, as a release with that version of its method described it."""
-    rest = {key: value for key, value in job.items() if key != "method"}
+    rest = {key: value for key, value in job.items() if key not in ("method", "added")}
+    added = job.get("added", {})
+    rest["given"] = {key: value for key, value in job["given"].items() if added.get(key, 0) <= version}
+    if by_then := {key: n for key, n in added.items() if n <= version}:
+        rest["added"] = by_then
     # The first version of a check bore no number.
     return rest if version == 1 and job["work"] != MEASURE else rest | {"method": version}
 
@@ -236,7 +242,11 @@ def _job(setup: Setup, work: str, source: Values, fields: Iterable[Field[Any]]) 
         # A ruling as it stood before it could be set leaves the job, and so its key, what it was then.
         if each in source and not (isinstance(each, Ruling) and source[each] == each.before)
     }
-    return {"rulebook": setup.rulebook.id, "version": setup.rulebook.version, "work": work, "given": given}
+    rulebook = setup.rulebook
+    job = {"rulebook": rulebook.id, "version": rulebook.version, "work": work, "given": given}
+    # As text, since the order of their names counts.
+    measures = (rulebook.source_rules or {}).get("measures")
+    return job | {"measures": json.dumps(measures)} if measures else job
 
 
 def _settled(read_as: Mapping[str, ReadAs], used: Iterable[Field[Any]]) -> Job:

@@ -79,6 +79,7 @@ class Measurement:
 
     It is due when a run has all of `needs` and none of `unless`. It is given those, and whichever of `also` (files,
     inputs, reference, rulings) the run has. Raise `version` whenever `take` could give another result than before.
+    `added` names what `also` gained in each version, if a run of an earlier version can have it.
     `take` imports its readers itself, so that loading a rulebook costs nothing.
     """
 
@@ -91,6 +92,7 @@ class Measurement:
     unless: Sequence[Input[Any]] = ()
     seeded: bool = False
     heavy: bool = False
+    added: Mapping[int, Sequence[Field[Any]]] = field(default_factory=dict)
 
     @property
     def label(self) -> Text:

@@ -10,6 +10,7 @@ from scoring.exact import half_up
 from scoring.fields import Measure
 from scoring.findings import Finding, Problem
 from scoring.kinds import Number, Ratio
+from scoring.lines import Unscorable
 from scoring.measuring import Measurement
 from scoring.pool import Pool
 from scoring.rulebook import Rulebook
@@ -70,10 +71,12 @@ def with_overrides(rulebook: Rulebook, run: Run) -> Run:
         overrides=tuple(replace(each, measured=run.get(each.measure)) for each in run.overrides),
     )
     try:
-        if not run.problems:
+        if not run.problems and not rulebook.has_rounds:
             # Here figures that no measurement could yield stop one team; in the ranking they would stop them all.
             rulebook.score(run, Pool([run]))
-    except (ArithmeticError, LookupError):
+    except (ArithmeticError, LookupError) as error:
+        if isinstance(error, Unscorable) and error.compares:
+            return run
         message = Text(
             "The overriding figures cannot be scored. Look for a true figure of 0, or names that do not match.",
             "改判的数值无法计分。请检查是否有标准值为 0，或名称不一致。",

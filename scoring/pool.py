@@ -33,9 +33,9 @@ TIED_PLACES = Ruling(
     ),
 )
 
-_NOT_A_FINISHER = Text("Only finishers score on this line.", "未完赛，此项得 0 分。")
+NOT_A_FINISHER = Text("Only finishers score on this line.", "未完赛，此项得 0 分。")
 _NO_FIGURE = Text("There is no figure for this line.", "缺少该项数据，此项得 0 分。")
-_ALL_EQUAL = Text("No other team has a different value: full points.", "没有数值不同的其他队伍，得满分。")
+ALL_EQUAL = Text("No other team has a different value: full points.", "没有数值不同的其他队伍，得满分。")
 
 
 def run_time(run: Run) -> Fraction:
@@ -49,15 +49,17 @@ class Pool:
         self.ranked = tuple(ranked)
         self.finishers = tuple(run for run in ranked if run.finished)
         self._gathered: dict[tuple[Any, ...], Sequence[Fraction]] = {}
+        self.shared: dict[object, Any] = {}
+        """What a rulebook's formulas keep for as long as the pool lasts."""
 
     def span(self, run: Run, *, points: int, base: int = 0, by: Figure = run_time, symbol: str = "T") -> Term:
         """(max − x) ÷ (max − min) × points + base over the finishers; the smallest x is best."""
         own = by(run) if run.finished else None
         if own is None:
-            return num(0).because(_NOT_A_FINISHER)
+            return num(0).because(NOT_A_FINISHER)
         values = self._values(by, finishers_only=True)
         if values[0] == values[-1]:
-            return num(points + base).because(_ALL_EQUAL)
+            return num(points + base).because(ALL_EQUAL)
         most = num(values[-1]).named(f"{symbol}max", Text("largest among finishers", "完赛队伍最大值"), from_pool=True)
         least = num(values[0]).named(f"{symbol}min", Text("smallest among finishers", "完赛队伍最小值"), from_pool=True)
         share = (most - num(own).named(symbol)) / (most - least) * points
@@ -69,13 +71,13 @@ class Pool:
         The rulebook must declare the ruling `TIED_PLACES`.
         """
         if finishers_only and not run.finished:
-            return num(0).because(_NOT_A_FINISHER)
+            return num(0).because(NOT_A_FINISHER)
         own = by(run)
         if own is None:
             return num(0).because(_NO_FIGURE)
         values = self._values(by, finishers_only=finishers_only, once_each=run[TIED_PLACES] == "dense")
         if len(values) == 1:
-            return num(points).because(_ALL_EQUAL)
+            return num(points).because(ALL_EQUAL)
         count = num(len(values)).named("n", Text("values compared", "参与比较的数值个数"), from_pool=True)
         better = num(bisect_left(values, num(own).value)).named(
             "i", Text("values smaller than this team's", "小于本队数值的个数"), from_pool=True

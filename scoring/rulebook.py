@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scoring.check_in import CheckIn
 from scoring.exact import plain
@@ -18,6 +19,10 @@ from scoring.pool import Pool
 from scoring.run import Run
 from scoring.text import Text
 
+if TYPE_CHECKING:
+    from scoring.formulas._book import Formulas
+    from scoring.formulas._values import Value
+
 
 @dataclass(frozen=True)
 class TieBreak:
@@ -26,6 +31,7 @@ class TieBreak:
     key: str
     label: Text
     metric: Callable[[Run, Sheet], Fraction]
+    expression: str | None = None
 
 
 def higher(*lines: Line) -> tuple[TieBreak, ...]:
@@ -33,18 +39,18 @@ def higher(*lines: Line) -> tuple[TieBreak, ...]:
 
     def on(line: Line) -> TieBreak:
         label = Text("higher {key} ({label})", "{key}（{label}）高者在前").format(key=line.key, label=line.label)
-        return TieBreak(line.key, label, lambda run, sheet: sheet[line])
+        return TieBreak(line.key, label, lambda run, sheet: sheet[line], line.key)
 
     return tuple(on(line) for line in lines)
 
 
-SHORTER_TIME = TieBreak(TIME.name, Text("shorter time", "用时短者在前"), lambda run, sheet: -run[TIME])
+SHORTER_TIME = TieBreak(TIME.name, Text("shorter time", "用时短者在前"), lambda run, sheet: -run[TIME], "-time_s")
 
 
 def over_limit(run: Run, limit_s: int) -> Text | None:
     """Why the run's time makes it a dnf, if it does. Equal is within."""
     time_s = run.get(TIME)
-    if time_s is None or time_s <= limit_s:
+    if time_s is None or not limit_s or time_s <= limit_s:
         return None
     return Text("The time of {time} s is over the limit of {limit} s.", "用时 {time} 秒，超过限时 {limit} 秒。").format(
         time=plain(time_s), limit=limit_s
@@ -66,6 +72,12 @@ class Rulebook:
     - `clock_pauses_for` names what the rules take off the time. Without it the judge's stopwatch cannot pause.
     - `illustrate` draws evidence that needs no file.
     - `warnings` explains each warning code on the rules page.
+
+    `scoring.formulas.declare` makes `score` and `formulas` from the lines' formulas and the named `values`. Then:
+
+    - `warn` yields the warnings of a scored run, and `voided` says why every line of a run is 0.
+    - With `each_run` lines a team has `runs` runs, and `lines` combine them. A `limit_s` of 0 means no clock.
+    - `amends` is the rulebook that a rule file extends, and `source_rules` that file's content.
     """
 
     id: str
@@ -96,6 +108,15 @@ class Rulebook:
     dnf_is_ranked: bool = True
     hand_in_stops_clock: bool = False
     clock_pauses_for: Text | None = None
+    values: Sequence[Value] = ()
+    warn: Callable[[Run], Iterable[Finding]] | None = None
+    voided: Callable[[Run], Text | None] | None = None
+    runs: int = 1
+    each_run: Sequence[Line] = ()
+    dense_ranks: bool = False
+    formulas: Formulas | None = None
+    amends: Rulebook | None = None
+    source_rules: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         groups = (self.inputs, self.files, self.reference, self.rulings, self.measurements)
@@ -109,6 +130,10 @@ class Rulebook:
                     raise ValueError(f"{self.id}: measurement {measurement.name} uses undeclared {used.name}")
 
     @property
+    def has_rounds(self) -> bool:
+        return self.runs > 1 or bool(self.each_run)
+
+    @cached_property
     def measures(self) -> tuple[Measure[Any], ...]:
         return tuple(dict.fromkeys(measure for each in self.measurements for measure in each.yields))
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scoring.fields import Measure, Values
 from scoring.findings import Finding
 from scoring.reading import ReadAs
 from scoring.text import Text
+
+if TYPE_CHECKING:
+    from scoring.rulebook import Rulebook
 
 
 class Status(StrEnum):
@@ -49,7 +52,8 @@ class Override:
 class Run(Values):
     """Holds the inputs, the measures, the track's rulings and its reference values.
 
-    For a file, `SLOT in run` says whether it was handed in; only a measurement can open it.
+    For a file, `SLOT in run` says whether it was handed in; only a measurement can open it. `rules` are those
+    that admitted it. Under rules with several runs, this is the team, and `rounds` has its runs: None if not yet made.
     """
 
     team: str
@@ -61,6 +65,18 @@ class Run(Values):
     overrides: tuple[Override, ...] = ()
     sampled_as: str | None = None
     read_as: Mapping[str, ReadAs] = field(default_factory=dict)
+    rules: Rulebook | None = field(default=None, compare=False, repr=False)
+    rounds: tuple[Run | None, ...] = ()
+
+    @property
+    def counting_rounds(self) -> dict[int, Run]:
+        """By their place from 0."""
+        dnf = (Status.DNF,) if self.rules is None or self.rules.dnf_is_ranked else ()
+        return {index: run for index, run in enumerate(self.rounds) if run and run.status in (Status.FINISHED, *dnf)}
+
+    def limit_s(self, published: int) -> int:
+        """The time limit, which a rule file may have amended."""
+        return self.rules.limit_s if self.rules else published
 
     @property
     def finished(self) -> bool:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from scoring.admission import is_ranked
 from scoring.findings import Finding
-from scoring.lines import Sheet
+from scoring.lines import Sheet, Unscorable
 from scoring.pool import Pool
 from scoring.rulebook import Rulebook, TieBreak
 from scoring.run import Run, Status
@@ -51,8 +51,8 @@ def _rank_division(rulebook: Rulebook, runs: Sequence[Run]) -> list[Row]:
             ranked.append(run)
         else:
             unranked.append(Row(run))
-    pool = Pool(ranked)
-    scored = [_score(rulebook, run, pool) for run in ranked]
+    scored, unscorable = _score_all(rulebook, ranked)
+    unranked = sorted([*unranked, *unscorable], key=lambda row: row.run.team)
     scored.sort(key=lambda pair: [-metric for metric in pair[0]])
 
     rows: list[Row] = []
@@ -60,18 +60,37 @@ def _rank_division(rulebook: Rulebook, runs: Sequence[Run]) -> list[Row]:
         neighbours = [scored[other][0] for other in (index - 1, index + 1) if 0 <= other < len(scored)]
         # The index of the first metric that differs: 0 is the total, 1 the first tie-break.
         depth = max((_first_difference(metrics, other) for other in neighbours if other != metrics), default=0)
-        rank = rows[-1].rank if index and metrics == scored[index - 1][0] else index + 1
+        before = (rows[-1].rank or 0) if rows else 0
+        rank = before if index and metrics == scored[index - 1][0] else (before if rulebook.dense_ranks else index) + 1
         tie_break = rulebook.ties[depth - 1] if depth else None
         rows.append(replace(row, rank=rank, tie_break=tie_break, tied=metrics in neighbours))
     return rows + sorted(unranked, key=lambda row: _UNRANKED_ORDER.index(row.status))
 
 
+def _score_all(rulebook: Rulebook, runs: Sequence[Run]) -> tuple[list[tuple[list[Fraction], Row]], list[Row]]:
+    """A team for which a line has no value is incomplete, and the others are scored again without it."""
+    unscorable: list[Row] = []
+    while True:
+        pool, scored, faults = Pool(runs), [], {}
+        for run in runs:
+            try:
+                scored.append(_score(rulebook, run, pool))
+            except Unscorable as fault:
+                faults[run.team] = fault
+        if not faults:
+            return scored, unscorable
+        faults = {team: fault for team, fault in faults.items() if not fault.compares} or faults
+        unscorable += [Row(replace(run, problems=(faults[run.team].finding,))) for run in runs if run.team in faults]
+        runs = [run for run in runs if run.team not in faults]
+
+
 def _score(rulebook: Rulebook, run: Run, pool: Pool) -> tuple[list[Fraction], Row]:
     sheet = rulebook.score(run, pool)
-    by_line = {points.line: points for points in sheet.lines}
-    if set(by_line) != set(rulebook.lines):
-        raise ValueError(f"{rulebook.id} must score exactly the lines that it declares")
-    sheet = replace(sheet, lines=tuple(by_line[line] for line in rulebook.lines))
+    if tuple(points.line for points in sheet.lines) != tuple(rulebook.lines):
+        by_line = {points.line: points for points in sheet.lines}
+        if set(by_line) != set(rulebook.lines):
+            raise ValueError(f"{rulebook.id} must score exactly the lines that it declares")
+        sheet = replace(sheet, lines=tuple(by_line[line] for line in rulebook.lines))
     return [sheet.total.value, *(tie.metric(run, sheet) for tie in rulebook.ties)], Row(run, sheet)
 
 

@@ -18,7 +18,7 @@ from judging.masks._runs import grid_of, runs_of
 from scoring.findings import Problem
 from scoring.jobs import given_for
 from tracks.parts.figure_images import canvas
-from tracks.registry import get_rulebook
+from tracks.rule_files.build import rulebook_of_job
 
 
 def prepare(job: Job) -> dict[str, Any]:
@@ -26,7 +26,7 @@ def prepare(job: Job) -> dict[str, Any]:
     measure, samples = job.spec["measure"], None
     if job.spec["samples"]:
         samples = grid_of(**json.loads(store.read_bytes(job.spec["samples"]))).astype(np.uint8)
-    rulebook = get_rulebook(measure["rulebook"], measure["version"])
+    rulebook = rulebook_of_job(measure)
     try:
         with store.scratch_folder() as scratch:
             made = canvas(given_for(rulebook, measure, partial(lay_out, scratch=scratch)), samples)

@@ -24,11 +24,13 @@ from judging.oversight.proposals import Proposed
 from judging.standings.results import TeamResult, TrackResults, track_results
 from scoring.findings import Problem
 from scoring.jobs import measure_jobs
+from scoring.lines import Points, Unscorable
 from scoring.measures.tilled_mask import mask_from_png, mask_to_png
+from scoring.rulebook import Rulebook
+from scoring.run import Run as ScoredRun
 from scoring.text import Text
 from tracks.parts._figure_measures import measures
 from tracks.parts.figure import MEASUREMENT, TILLED_MASK
-from tracks.rulebooks.tillage_pattern import figure_points
 
 _NOTHING_TO_PAINT = Text(
     "There is no photo to paint on: none was handed in, the reference is incomplete, the run is not ranked, or an "
@@ -92,9 +94,11 @@ class Easel:
 
     def lines(self, painted: str) -> list[tuple[str, Text, str]]:
         """The key, label and points of the figure's line and its parts, if this painting counted."""
-        figures = measures(grid_of(self.grids["target"], self.shape), self._inside(), self._tilled(painted))
+        figures: dict[Any, Any] = measures(
+            grid_of(self.grids["target"], self.shape), self._inside(), self._tilled(painted)
+        )
         run = replace(self.result.entered, values={**self.result.entered.values, **figures})
-        scored = figure_points(run)
+        scored = _figure_points(self.results.setup.rulebook, run)
         return [(points.line.key, points.line.label, points.written) for points in scored]
 
     def classified(self, painted_samples: str) -> Job:
@@ -116,6 +120,16 @@ class Easel:
 
     def _tilled(self, painted: str) -> Any:
         return np.logical_and(sent_grid(painted, self.shape, 1), self._inside())
+
+
+def _figure_points(rulebook: Rulebook, run: ScoredRun) -> list[Points]:
+    """The lines that use the figure's measures, after the line that they are part of."""
+    parts = [line for line in rulebook.each_run or rulebook.lines if set(line.uses) & set(MEASUREMENT.yields)]
+    keys = dict.fromkeys([*(line.part_of for line in parts if line.part_of), *(line.key for line in parts)])
+    try:
+        return rulebook.formulas.points(run, keys) if rulebook.formulas else []
+    except Unscorable as unscorable:
+        raise Problem(unscorable.finding.message) from None
 
 
 def _canvas_job(run: Run, results: TrackResults, result: TeamResult, samples: str | None) -> Job:

@@ -62,8 +62,13 @@ def _clock_started_at(result: TeamResult) -> str | None:
 
 def _relative_lines(results: TrackResults) -> list[str]:
     """The lines on which teams are being scored against each other."""
-    lines = (points for result in results.teams if result.row.sheet for points in result.row.sheet.lines)
-    return sorted({points.line.key for points in lines if any(step.from_pool for step in points.sub_steps)})
+    sheets = [result.row.sheet for result in results.teams if result.row.sheet]
+    return sorted(
+        line.key
+        for index, line in enumerate(results.setup.rulebook.lines)
+        if line.compares or line.expression is None
+        if any(step.from_pool for sheet in sheets for step in sheet.lines[index].sub_steps)
+    )
 
 
 def _up_next(track: Track, waiting: set[int]) -> list[Document]:

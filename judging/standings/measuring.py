@@ -16,7 +16,7 @@ from scoring.jobs import method_of, methods_of, perform
 from scoring.measuring import Evidence
 from scoring.readers._memo import remembering
 from scoring.text import LANGUAGES, Text
-from tracks.registry import get_rulebook
+from tracks.rule_files.build import rulebook_of_job
 
 logger = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ _OTHER_METHOD = Text(
 
 
 def measure(job: Job) -> dict[str, Any]:
-    rulebook = get_rulebook(job.spec["rulebook"], job.spec["version"])
+    rulebook = rulebook_of_job(job.spec)
     if is_scoring(job.spec) and methods_of(rulebook).get(job.spec["name"], 1) != method_of(job.spec):
         raise Problem(_OTHER_METHOD)
     with store.scratch_folder() as scratch, remembering(store.parses_folder()):

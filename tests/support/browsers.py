@@ -13,7 +13,7 @@ PHONE, TABLET, LAPTOP, PROJECTOR = (390, 844), (820, 1180), (1366, 900), (1920, 
 HOW_TO_GET_CHROMIUM = (
     "The browser tests need Chromium. Install it (sudo apt-get install chromium), or name it in FIELDJUDGE_CHROMIUM."
 )
-_PATIENCE_MS = 60_000
+_PATIENCE_MS = 1000 * int(os.environ.get("FIELDJUDGE_PATIENCE_S", 60))
 # The headless shell has no windows to draw, and is a third faster.
 _NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _FLAGS = (

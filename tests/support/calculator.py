@@ -4,7 +4,7 @@ import math
 import re
 from fractions import Fraction
 
-_TOKEN = re.compile(r"\d+(?:\.\d+)?%?|max|min|\S")
+_TOKEN = re.compile(r"\d+(?:\.\d+)?|max|min|\S")
 _BRACKETS = {"(": (")", Fraction), "⌈": ("⌉", math.ceil), "⌊": ("⌋", math.floor), "|": ("|", abs)}
 
 
@@ -21,15 +21,23 @@ def calculate(written):
         return value
 
     def multiplied():
-        value = atom()
+        value = raised()
         while sign := take("×", "÷", "/"):
-            value *= atom() if sign == "×" else 1 / atom()
+            value *= raised() if sign == "×" else 1 / raised()
         return value
+
+    def raised():
+        if take("−"):
+            return -raised()
+        value = share()
+        return value ** int(share()) if take("^") else value
+
+    def share():
+        value = atom()
+        return value / 100 if take("%") else value
 
     def atom():
         token = tokens.pop()
-        if token == "−":
-            return -atom()
         if token in _BRACKETS:
             closing, function = _BRACKETS[token]
             value = Fraction(function(added()))
@@ -39,7 +47,7 @@ def calculate(written):
                 values.append(added())
             value = (max if token == "max" else min)(values)
         else:
-            return Fraction(token[:-1]) / 100 if token.endswith("%") else Fraction(token)
+            return Fraction(token)
         assert take(closing), written
         return value
 
@@ -59,3 +67,19 @@ def assert_holds(equation):
     value = calculate(first)
     for sign, side in zip(rest[::2], rest[1::2], strict=True):
         assert calculate(side) == (value if sign == "=" else rounded(value, len(side.partition(".")[2]))), equation
+
+
+_ROUNDINGS = {"rounded up": math.ceil, "rounded down": math.floor}
+
+
+def assert_working_holds(points):
+    """Each step and the working, as printed. `a → b` is `a` rounded as its label says."""
+    assert points.working.split()[-1] == points.written
+    assert_holds(points.working)
+    for step in points.sub_steps:
+        equation, _, result = step.written.partition(" → ")
+        assert_holds(equation)
+        if result:
+            before, after = calculate(re.split(" [=≈] ", equation)[-1]), calculate(result)
+            roundings = {rounded(before * 10**places, 0) / 10**places for places in map(Fraction, range(-6, 7))}
+            assert after == _ROUNDINGS[step.label.en](before) if step.label.en in _ROUNDINGS else after in roundings

@@ -10,7 +10,7 @@ import pytest
 from scoring.document import standings_document
 from scoring.exact import fixed, plain
 from scoring.standings import rank_track
-from tests.support.calculator import assert_holds, calculate, rounded
+from tests.support.calculator import assert_working_holds, calculate, rounded
 from tests.support.runs import TRUE_FIGURE, draw_setup, draw_teams, rows_for, run_of
 from tracks.registry import all_rulebooks
 
@@ -112,7 +112,9 @@ def test_lines_stay_in_their_range(rulebook):
 def test_the_total_and_each_subtotal_follow_from_the_printed_lines(rulebook):
     for sheet in sheets_of(rulebook):
         printed = {points.line.key: f"({fixed(points.value).replace('-', '−')})" for points in sheet.lines}
-        formula = re.sub(r"[A-Za-z]\w*", lambda key, printed=printed: printed[key[0]], rulebook.total.formula.en)
+        formula = re.sub(
+            r"[A-Za-z]\w*", lambda key, printed=printed: printed[key[0]], rulebook.total.expression.replace("*", "×")
+        )
 
         assert rounded(calculate(formula)) == sheet.total.value
         for points in sheet.lines:
@@ -123,9 +125,7 @@ def test_the_total_and_each_subtotal_follow_from_the_printed_lines(rulebook):
 def test_each_printed_working_gives_its_printed_value(rulebook):
     for sheet in sheets_of(rulebook):
         for points in (*sheet.lines, sheet.total):
-            assert points.working.split()[-1] == fixed(points.value).replace("-", "−")
-            for equation in (points.working, *(step.written for step in points.sub_steps)):
-                assert_holds(equation)
+            assert_working_holds(points)
 
 
 def test_a_rank_counts_the_teams_that_are_ahead(rulebook):

@@ -15,9 +15,11 @@ from scoring.findings import Problem
 from scoring.kinds import Count, Kind, Words, is_blank
 from scoring.readers.sidecars import sidecars
 from scoring.readers.text import MEGABYTE, read_text
+from scoring.rulebook import Rulebook
 from scoring.text import Text, excerpt
 from tracks.folder.strict_yaml import parse_yaml
 from tracks.registry import get_rulebook
+from tracks.rule_files.build import rulebook_of
 
 T = TypeVar("T")
 
@@ -27,8 +29,9 @@ NAME = Words(200)
 REASON = Words(2000)
 SEED = Count(-(2**63), 2**63 - 1)
 
-_TRACK_KEYS = ("rulebook", "rulebook_version", "title", "seed", "rulings", "reference", "teams")
-_TEAM_KEYS = ("name", "division", "status", "inputs", "files", "read_as", "overrides", "sampled_as")
+_TRACK_KEYS = ("rulebook", "rulebook_version", "rules", "title", "seed", "rulings", "reference", "teams")
+_RUN_KEYS = ("status", "inputs", "files", "read_as", "overrides")
+_TEAM_KEYS = ("name", "division", *_RUN_KEYS, "sampled_as", "runs")
 
 
 @dataclass(frozen=True)
@@ -43,27 +46,31 @@ class TrackFolder:
 
     def locate(self, name: FileRef) -> Path:
         """The file that `track.yaml` calls `name`. Raises `Problem` if it is absent or lies outside the folder."""
-        written = PurePosixPath(name.replace("\\", "/")) if isinstance(name, str) and "\0" not in name else None
-        if written is None or written.is_absolute() or PureWindowsPath(name).drive:
-            raise _outside(name)
-        path = self.root
-        try:
-            for part in written.parts:
-                path = _child(path, part)
-                if not path.resolve().is_relative_to(self.root):
-                    raise _outside(name)
-            if path.is_file():
-                for sidecar in sidecars(path).values():
-                    if not sidecar.resolve().is_relative_to(self.root):
-                        raise _outside(sidecar.name)
-                path.open("rb").close()
-                return path
-        except PermissionError as error:
-            raise _unreadable(name, error) from None
-        except (OSError, RuntimeError):
-            pass  # A name that is too long, or a loop of links: no such file.
-        message = Text("There is no file “{name}” in the track folder.", "赛道文件夹中没有文件“{name}”。")
-        raise Problem(message.format(name=excerpt(name, 120)), code="no_file")
+        return _locate(self.root, name)
+
+
+def _locate(root: Path, name: FileRef) -> Path:
+    written = PurePosixPath(name.replace("\\", "/")) if isinstance(name, str) and "\0" not in name else None
+    if written is None or written.is_absolute() or PureWindowsPath(name).drive:
+        raise _outside(name)
+    path = root
+    try:
+        for part in written.parts:
+            path = _child(path, part)
+            if not path.resolve().is_relative_to(root):
+                raise _outside(name)
+        if path.is_file():
+            for sidecar in sidecars(path).values():
+                if not sidecar.resolve().is_relative_to(root):
+                    raise _outside(sidecar.name)
+            path.open("rb").close()
+            return path
+    except PermissionError as error:
+        raise _unreadable(name, error) from None
+    except (OSError, RuntimeError):
+        pass  # A name that is too long, or a loop of links: no such file.
+    message = Text("There is no file “{name}” in the track folder.", "赛道文件夹中没有文件“{name}”。")
+    raise Problem(message.format(name=excerpt(name, 120)), code="no_file")
 
 
 def open_folder(folder: Path) -> TrackFolder:
@@ -93,7 +100,7 @@ def open_folder(folder: Path) -> TrackFolder:
 
 def _track(root: Path, written: object) -> TrackFolder:
     track = _mapping(written, _TRACK_KEYS)
-    rulebook = get_rulebook(_value(track, "rulebook", NAME).lower(), _optional(track, "rulebook_version", Count(1)))
+    rulebook = _rulebook(root, track)
     reference = _section(track, "reference")
     rulings = _section(track, "rulings")
     if _is_first_export(root):
@@ -124,6 +131,23 @@ def _track(root: Path, written: object) -> TrackFolder:
     return TrackFolder(root, title, setup, reference, _one_spelling_each(list(runs.values()), rulebook.divisions))
 
 
+def _rulebook(root: Path, track: Mapping[str, Any]) -> Rulebook:
+    name = _optional(track, "rules", NAME)
+    if name is None:
+        return get_rulebook(_value(track, "rulebook", NAME).lower(), _optional(track, "rulebook_version", Count(1)))
+    if not is_blank(track.get("rulebook")) or not is_blank(track.get("rulebook_version")):
+        raise Problem(Text("Give “rulebook” or “rules”, not both.", "“rulebook”和“rules”只能填写其一。"))
+    try:
+        return read_rules(read_text(_locate(root, name), MEGABYTE))
+    except Problem as problem:
+        raise problem.within(excerpt(name, 120)) from None
+
+
+def read_rules(text: str) -> Rulebook:
+    """The rulebook that a rule file's text describes. Raises `Problem` with the place of its first fault."""
+    return rulebook_of(_mapping(parse_yaml(text.replace("\u00a0", " "))))
+
+
 def _is_first_export(root: Path) -> bool:
     """An export of format 1 is silent on the rulings that came later, and its track keeps what held before them."""
     path = root / "manifest.json"
@@ -151,10 +175,22 @@ def _one_spelling_each(runs: Sequence[RawRun], declared: Iterable[str]) -> list[
 def _run(written: object) -> RawRun:
     team = _mapping(written, _TEAM_KEYS)
     name, division = _value(team, "name", NAME), _optional(team, "division", NAME)
-    overrides = {key: _override(key, each) for key, each in _section(team, "overrides").items() if not is_blank(each)}
-    inputs, files = _section(team, "inputs"), _section(team, "files")
-    sampled_as, read_as = _optional(team, "sampled_as", NAME), _section(team, "read_as")
-    return RawRun(name, division, team.get("status"), inputs, files, overrides, sampled_as, read_as)
+    listed = [] if is_blank(team.get("runs")) else team["runs"]
+    if not isinstance(listed, list):
+        raise Problem(Text("runs must be a list, in the order of the rounds.", "runs 应为按轮次排列的列表。"))
+    runs: list[RawRun | None] = []
+    for number, each in enumerate(listed, 1):
+        try:
+            runs.append(None if is_blank(each) else _one_run(name, _mapping(each, _RUN_KEYS)))
+        except Problem as problem:
+            raise problem.within(Text("run {n}", "第 {n} 轮").format(n=number)) from None
+    return replace(_one_run(name, team), division=division, sampled_as=_optional(team, "sampled_as", NAME), runs=runs)
+
+
+def _one_run(team: str, run: Mapping[str, Any]) -> RawRun:
+    overrides = {key: _override(key, each) for key, each in _section(run, "overrides").items() if not is_blank(each)}
+    inputs, files = _section(run, "inputs"), _section(run, "files")
+    return RawRun(team, None, run.get("status"), inputs, files, overrides, read_as=_section(run, "read_as"))
 
 
 def _override(measure: str, written: object) -> dict[str, object]:

@@ -4,7 +4,6 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from scoring.exact import fixed
 from scoring.rulebook import Rulebook
 from scoring.standings import Row
 from scoring.text import Text
@@ -47,7 +46,7 @@ def _notes(row: Row, language: str) -> Iterator[str]:
 
 def _cells(rulebook: Rulebook, row: Row, language: str) -> list[str]:
     sheet = row.sheet
-    points = [fixed(each.value) for each in (sheet.total, *sheet.lines)] if sheet else ["–"] * (len(rulebook.lines) + 1)
+    points = [each.fixed for each in (sheet.total, *sheet.lines)] if sheet else ["–"] * (len(rulebook.lines) + 1)
     return [str(row.rank or "–"), row.run.team, row.status.label.pick(language), *points]
 
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from scoring.admission import admit
+from scoring.admission import RawRun, admit
 from scoring.findings import Finding, Problem
 from scoring.jobs import Job, Outcome, excused, measure_jobs, perform, reference_check_job, with_outcomes
 from scoring.measuring import Evidence
+from scoring.rounds import measured_team
+from scoring.run import Run
 from scoring.standings import Row, rank_track
 from tracks.folder.layout import TrackFolder
 
@@ -43,15 +45,20 @@ def score_folder(folder: TrackFolder, *, with_evidence: bool = False) -> ScoredF
             done[key] = outcome if with_evidence else Outcome.load(outcome.dump())
         return done[key]
 
-    runs, evidence = [], {}
-    for raw in folder.runs:
+    evidence: dict[str, list[Evidence]] = {raw.team: [] for raw in folder.runs}
+
+    def measured(raw: RawRun) -> Run:
         run = admit(setup, raw)
         outcomes = [excused(rulebook, run, job, outcome_of(job)) for job in measure_jobs(setup, run)]
-        runs.append(with_outcomes(rulebook, run, outcomes))
-        evidence[run.team] = [picture for outcome in outcomes for picture in outcome.evidence]
-    rows = rank_track(rulebook, runs)
+        for picture in (picture for outcome in outcomes for picture in outcome.evidence):
+            # A team's later runs have pictures of the same names.
+            again = sum(each.title == picture.title for each in evidence[run.team]) if rulebook.has_rounds else 0
+            evidence[run.team].append(replace(picture, name=f"{picture.name}-{again + 1}") if again else picture)
+        return with_outcomes(rulebook, run, outcomes)
+
+    rows = rank_track(rulebook, [measured_team(setup, raw, measured) for raw in folder.runs])
     for row in rows:
-        if with_evidence and row.sheet and rulebook.illustrate:
+        if with_evidence and row.sheet and rulebook.illustrate and not rulebook.has_rounds:
             evidence[row.run.team] += rulebook.illustrate(row.run)
     return ScoredFolder(rows, evidence, reference_warnings)
 

@@ -1,6 +1,7 @@
 """What the six tracks of the smart-agriculture contest share."""
 
 from scoring.fields import TIME
+from scoring.formulas import declare
 from scoring.lines import Line
 from scoring.text import Text
 
@@ -21,6 +22,7 @@ def clause(track: int, part: int, item: int | None = None) -> Text:
 
 
 def time_line(key: str, label: Text, where: Text, *, points: int, base: int = 0, part_of: str | None = None) -> Line:
-    """The line that `pool.span(run, points=points, base=base)` scores."""
-    formula = f"(Tmax − T) ÷ (Tmax − Tmin) × {points}" + (f" + {base}" if base else "")
-    return Line(key, label, where, Text.of(formula), points + base, uses=(TIME,), part_of=part_of)
+    """The fastest finisher gets `points` + `base`, and the slowest `base`."""
+    return declare.line(
+        key, label, where, f"span(time_s, {points}, {base})", points + base, shows=(TIME,), part_of=part_of
+    )

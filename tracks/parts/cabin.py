@@ -7,14 +7,14 @@ from typing import Any
 
 from scoring.fields import FileSlot, FixedRuling, Input, Measure, Need, Ruling
 from scoring.findings import Finding
+from scoring.formulas import declare
 from scoring.lines import Line, Points
 from scoring.measuring import Given, Measured, Measurement
 from scoring.pool import Pool
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import num, printed, total
+from scoring.working import total
 from tracks.parts import cabin_logs as logs
-from tracks.parts.evacuation import place_formula
 from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, DESCRIPTION_ROW, SUMMARY_ROW, WORKBOOK_WARNINGS
 
 
@@ -118,28 +118,26 @@ class Cabin:
 
     @classmethod
     def declare(cls, key: str, label: Text, where: Text, *, places: int) -> "Cabin":
-        def part(n: int, name: Text, formula: Text, most: int, figure: _Figure) -> Line:
-            return Line(f"{key}{n}", name, where, formula, most, uses=(figure.measure,), part_of=key)
+        def part(n: int, name: Text, formula: str, most: int, figure: _Figure) -> Line:
+            return declare.line(f"{key}{n}", name, where, formula, most, shows=(figure.measure,), part_of=key)
 
-        share = Text("10 × the share of the time at 26 to 30 °C", "10 × 舱内温度在 26～30 °C 的时长占比")
         lines = (
-            part(1, Text("Temperature", "温度"), share, 10, _TEMPERATURE),
-            part(2, Text("Noise", "噪声"), place_formula(places), places, _NOISE),
-            part(3, Text("Vibration", "振动"), place_formula(places), places, _VIBRATION),
-            Line(key, label, where, Text.of(f"{key}1 + {key}2 + {key}3"), 10 + 2 * places),
+            part(1, Text("Temperature", "温度"), "temperature_ok_pct / 100 * 10", 10, _TEMPERATURE),
+            part(2, Text("Noise", "噪声"), f"place_all(noise_db, {places})", places, _NOISE),
+            part(3, Text("Vibration", "振动"), f"place_all(vibration_peak, {places})", places, _VIBRATION),
+            declare.line(key, label, where, f"{key}1 + {key}2 + {key}3", 10 + 2 * places),
         )
         return cls(lines, places)
 
     def score(self, run: Run, pool: Pool) -> tuple[list[Points], Points]:
-        """The three parts, and their sum."""
+        """The three parts, and their sum, for a rulebook that does its arithmetic in Python."""
         temperature, noise, vibration, whole = self.lines
-        share_pct = _TEMPERATURE.of(run)
-        if share_pct is None:
-            warmth = num(0).because(Text("There is no temperature figure.", "缺少温度数据，此项得 0 分。"))
-        else:
-            warmth = (num(share_pct) if _TEMPERATURE.typed in run else printed(share_pct)) / 100 * 10
         parts = [
-            temperature.of(warmth),
+            temperature.of(
+                declare.term(
+                    temperature, run, [_TEMPERATURE.typed if _TEMPERATURE.typed in run else _TEMPERATURE.measure]
+                )
+            ),
             noise.of(pool.place(run, points=self.places, by=_NOISE.of, finishers_only=False)),
             vibration.of(pool.place(run, points=self.places, by=_VIBRATION.of, finishers_only=False)),
         ]
@@ -150,5 +148,6 @@ def check(run: Run) -> Iterator[Finding]:
     """A finisher needs each figure or its log."""
     message = Text("{log}: hand in the file, or enter “{figure}”.", "{log}：请提交文件，或录入“{figure}”。")
     for figure in _FIGURES:
-        if run.finished and figure.typed not in run and figure.log not in run:
+        is_asked = run.rules is None or figure.log in run.rules.files
+        if is_asked and run.finished and figure.typed not in run and figure.log not in run:
             yield Finding("missing", message.format(log=figure.log.label, figure=figure.typed.label), figure.log.name)

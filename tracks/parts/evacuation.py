@@ -5,11 +5,13 @@ from fractions import Fraction
 from scoring.compounds import ListOf
 from scoring.exact import plain
 from scoring.fields import TIME, Control, FixedRuling, Input, Need
+from scoring.formulas import declare
+from scoring.formulas.declare import Figure, Value
 from scoring.kinds import Count, Duration, Flag
 from scoring.lines import Line
 from scoring.run import Run
-from scoring.text import SENTENCES, Text
-from scoring.working import Term, ceil, largest, num, total
+from scoring.text import Text
+from scoring.working import Term
 
 SOURCE = Text("Unmanned casualty evacuation, competition plan", "“无人伤员后送”科目比赛方案")
 
@@ -84,51 +86,47 @@ def clause(annex: int, item: int | None = None) -> Text:
     return Text(f"Annex 4-{annex}{mark}", f"附件4-{annex}{mark}")
 
 
-def place_formula(points: int) -> Text:
-    return Text(
-        "{points} × (n − 1 − i) ÷ (n − 1), where i of the n values are smaller",
-        "{points} × (n − 1 − i) ÷ (n − 1)；n 个数值中有 i 个小于本队",
-    ).format(points=points)
-
-
 def time_place_line(key: str, label: Text, where: Text, points: int) -> Line:
-    return Line(key, label, where, place_formula(points), points, uses=(TIME,))
+    return declare.line(key, label, where, f"place(time_s, {points})", points, shows=(TIME,))
 
 
 def penalty_line(key: str, where: Text) -> Line:
-    formula = Text("−10 × Σ max(1, ⌈length ÷ 180⌉)", "−10 × Σ max(1, ⌈干预时长 ÷ 180⌉)")
-    return Line(key, Text("Interventions", "人为干预扣分"), where, formula, 0, uses=(INTERVENTIONS_S,), signed=True)
-
-
-def penalty(run: Run) -> Term:
-    times = [largest(1, ceil(num(length_s) / INTERVENTION_STEP_S)) for length_s in run[INTERVENTIONS_S]]
-    return -10 * total(times) if times else num(0)
+    formula = f"-10 * sum(at_least(ceil(interventions_s / {INTERVENTION_STEP_S}), 1))"
+    return declare.line(
+        key, Text("Interventions", "人为干预扣分"), where, formula, 0, shows=(INTERVENTIONS_S,), signed=True
+    )
 
 
 def care_line(key: str, label: Text, where: Text, *, monitoring: int, ventilation: int) -> Line:
-    formula = Text("{a} for monitoring + {b} for ventilation", "远程监护 {a} 分 + 远程通气 {b} 分")
-    uses = (ECG_CHECKS, VENTILATION_DELAY)
-    return Line(key, label, where, formula.format(a=monitoring, b=ventilation), monitoring + ventilation, uses)
-
-
-def care(run: Run, *, monitoring: int, ventilation: int) -> Term:
-    unmonitored = (
-        None if all(run[ECG_CHECKS]) else Text("Not all three ECG checks matched.", "三次心电检查未全部一致。")
-    )
-    unventilated = _why_no_ventilation(run.get(VENTILATION_DELAY))
-    points = num(0 if unmonitored else monitoring) + (0 if unventilated else ventilation)
-    reasons = [reason for reason in (unmonitored, unventilated) if reason]
-    return points.because(SENTENCES.join(reasons)) if reasons else points
+    """Its rulebook declares `CARE_VALUES`."""
+    formula, shown = f"{monitoring} * monitored + {ventilation} * ventilated", (ECG_CHECKS, VENTILATION_DELAY)
+    return declare.line(key, label, where, formula, monitoring + ventilation, shows=shown)
 
 
 def stretchers_line(key: str, where: Text, *, two: int, more: int) -> Line:
-    formula = Text("{two} for 2 casualties, {more} for 3 or more", "承载 2 名加 {two} 分，3 名及以上加 {more} 分")
     label = Text("Carrying bonus", "伤员承载能力附加分")
-    return Line(key, label, where, formula.format(two=two, more=more), more, uses=(STRETCHERS,))
+    return declare.line(key, label, where, f"band(stretchers, 1, 0, 2, {two}, {more})", more, shows=(STRETCHERS,))
 
 
-def carrying(run: Run, *, two: int, more: int) -> int:
-    return {1: 0, 2: two}.get(run[STRETCHERS], more)
+def _monitored(run: Run) -> Figure:
+    why_not = None if all(run[ECG_CHECKS]) else Text("Not all three ECG checks matched.", "三次心电检查未全部一致。")
+    return Figure(why_not is None, note=why_not)
+
+
+def _ventilated(run: Run) -> Figure:
+    why_not = _why_no_ventilation(run.get(VENTILATION_DELAY))
+    return Figure(why_not is None, note=why_not)
+
+
+CARE_VALUES = (
+    Value("monitored", Text("monitoring held: 1 or 0", "远程监护合格：1 或 0"), get=_monitored, uses=(ECG_CHECKS,)),
+    Value(
+        "ventilated",
+        Text("ventilation held: 1 or 0", "远程通气合格：1 或 0"),
+        get=_ventilated,
+        uses=(VENTILATION_DELAY,),
+    ),
+)
 
 
 def _why_no_ventilation(delay_s: Fraction | None) -> Text | None:
@@ -142,3 +140,25 @@ def _why_no_ventilation(delay_s: Fraction | None) -> Text | None:
         )
         return reason.format(delay=plain(delay_s), limit=VENTILATION_WITHIN_S)
     return None
+
+
+# Released names, for rulebooks that do their arithmetic in Python.
+
+
+def place_formula(points: int) -> Text:
+    return Text(
+        "{points} × (n − 1 − i) ÷ (n − 1), where i of the n values are smaller",
+        "{points} × (n − 1 − i) ÷ (n − 1)；n 个数值中有 i 个小于本队",
+    ).format(points=points)
+
+
+def penalty(run: Run) -> Term:
+    return declare.term(penalty_line("", SOURCE), run, [INTERVENTIONS_S])
+
+
+def care(run: Run, *, monitoring: int, ventilation: int) -> Term:
+    return declare.term(care_line("", SOURCE, SOURCE, monitoring=monitoring, ventilation=ventilation), run, CARE_VALUES)
+
+
+def carrying(run: Run, *, two: int, more: int) -> int:
+    return int(declare.term(stretchers_line("", SOURCE, two=two, more=more), run, [STRETCHERS]).value)

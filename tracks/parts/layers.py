@@ -167,12 +167,13 @@ def _alike(*layers: SurveyLayer) -> None:
     """Gives each layer's measurement the others' true layers too, so that it can tell when two were swapped."""
     for layer in layers:
         layer.siblings = [each for each in layers if each is not layer]
-        also = (*layer.measurement.also, *(each.truth for each in layer.siblings))
-        layer.measurement = replace(layer.measurement, also=also)
+        truths = [each.truth for each in layer.siblings]
+        layer.measurement = replace(layer.measurement, also=(*layer.measurement.also, *truths), added={2: truths})
 
 
 def check_truths(layers: Sequence[SurveyLayer], given: Given) -> None:
     """Raises `Problem` unless every true layer is fit to score against."""
     from tracks.parts import layer_work
 
-    layer_work.check_truths(layers, given)
+    # A rule file may have removed some.
+    layer_work.check_truths([each for each in layers if each.truth in given], given)

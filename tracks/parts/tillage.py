@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING
 
 from scoring.compounds import ListOf, LonLat
 from scoring.fields import Control, FileForm, FileSlot, FixedRuling, Input, Measure, Need, ReferenceValue, Ruling
+from scoring.formulas import declare
+from scoring.formulas.declare import Figure, Value
 from scoring.kinds import Flag, Number
 from scoring.lines import Line
 from scoring.measuring import Given, Measured, Measurement
 from scoring.run import Run
-from scoring.text import SENTENCES, Text
-from scoring.working import Term, ceil, num, printed, total
+from scoring.text import Text
+from scoring.working import Term, num, printed
 from tracks.parts.tables import PATH_FORM_WARNINGS, PATH_READ_AS
 
 if TYPE_CHECKING:
@@ -163,38 +165,41 @@ def tracking(sampling: Ruling) -> Measurement:
     return replace(TRACKING, also=(*TRACKING.also, FROM_MONITOR, sampling))
 
 
-def accuracy_line(where: Text) -> Line:
-    """The line that `accuracy` scores."""
-    return Line(
-        "S1",
-        Text("Tillage accuracy", "农机耕作精度"),
-        where,
-        Text("100 − 5 × ⌈E − 2.5⌉; 100 if E ≤ 2.5", "100 − 5 × ⌈E − 2.5⌉；E ≤ 2.5 时为 100"),
-        most=100,
-        uses=(TRACKING_ERROR, TRACKING_MEAN, TRACKING_SAMPLES),
+_FROM_MONITOR = Text(
+    "By the head judge's ruling, E was measured on the path from the organiser's receiver.",
+    "经裁判长裁定，E 按主办方监测路径计算。",
+)
+
+
+def _error(run: Run) -> Figure:
+    is_overridden = any(each.measure == TRACKING_ERROR for each in run.overrides)
+    return Figure(
+        printed(run[TRACKING_ERROR]), note=_FROM_MONITOR if run.get(FROM_MONITOR) and not is_overridden else None
     )
 
 
+ERROR = Value(
+    "E", Text("mean absolute error, cm", "平均绝对误差（厘米）"), symbol="E", get=_error, uses=(TRACKING_ERROR,)
+)
+MEAN_DEPTH = Value("h", Text("mean depth, cm", "平均深度（厘米）"), "mean(depths_cm)", symbol="h")
+VALUES = (ERROR, MEAN_DEPTH)
+
+
+def accuracy_line(where: Text) -> Line:
+    """Its rulebook declares `ERROR`."""
+    formula = f"100 - 5 * ceil(at_least(E - {TOLERANCE_CM.written}, 0))"
+    shown = (TRACKING_ERROR, TRACKING_MEAN, TRACKING_SAMPLES)
+    return declare.line("S1", Text("Tillage accuracy", "农机耕作精度"), where, formula, most=100, shows=shown)
+
+
 def accuracy(run: Run) -> Term:
-    error, notes = printed(run[TRACKING_ERROR]), []
-    if run.get(FROM_MONITOR) and not any(each.measure is TRACKING_ERROR for each in run.overrides):
-        notes.append(
-            Text(
-                "By the head judge's ruling, E was measured on the path from the organiser's receiver.",
-                "经裁判长裁定，E 按主办方监测路径计算。",
-            )
-        )
-    if error.value <= TOLERANCE_CM.value:
-        within = Text("E = {error} cm is within the 2.5 cm allowed.", "E = {error} 厘米，在允许的 2.5 厘米以内。")
-        return num(100).because(SENTENCES.join([*notes, within.format(error=error.written)]))
-    points = 100 - 5 * ceil(error - TOLERANCE_CM)
-    return points.because(notes[0]) if notes else points
+    """By the published formula."""
+    return declare.term(accuracy_line(Text.of("")), run, VALUES)
 
 
 def mean_depth(run: Run) -> Term:
     """h, as a step of its own."""
-    summed = total(run[DEPTHS]).value
-    return (num(summed) / DEPTH_READINGS).named("h", Text("mean depth, cm", "平均深度（厘米）"))
+    return declare.term("h", run, (DEPTHS, MEAN_DEPTH))
 
 
 def full_depth_points(h: Term, why: Text) -> Term:

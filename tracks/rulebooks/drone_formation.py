@@ -1,19 +1,21 @@
 """无人机花样队列赛: five pilots fly five drones in formation before a panel of five judges."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 from scoring.compounds import ListOf
 from scoring.exact import plain
 from scoring.fields import TIME, Control, FixedRuling, Grade, Input, Need, Ruling, Values, tally
 from scoring.findings import Finding
+from scoring.formulas import declare
+from scoring.formulas.declare import Figure, Value
 from scoring.kinds import Count, Flag, Number
-from scoring.lines import Line, Sheet, total_line
+from scoring.lines import Sheet
 from scoring.pool import Pool
-from scoring.rulebook import SHORTER_TIME, Rulebook, over_limit
+from scoring.rulebook import SHORTER_TIME, over_limit
 from scoring.run import Run
-from scoring.text import SEMICOLON, Text
-from scoring.working import Term, num, smallest, total
+from scoring.text import Text
+from scoring.working import Term, total
 from tracks.parts import check_ins
 
 LIMIT_S = 360
@@ -131,102 +133,67 @@ def section(number: str) -> Text:
     return Text(f"Section {number}", f"第 {number} 条")
 
 
-TAKEOFF = Line(
-    "takeoff",
-    Text("Take-off", "起飞任务"),
-    section("5.1"),
-    Text("the mark; 0 if not valid", "起飞评分；无效则为 0"),
-    most=10,
-    uses=(TAKEOFF_MARK, TAKEOFF_VALID),
+def _valid(flag: Input[bool], why_not: Text) -> Callable[[Run], Figure]:
+    return lambda run: Figure(run[flag], note=None if run[flag] else why_not)
+
+
+def _judges_sums(run: Run) -> list[Figure]:
+    return [Figure(total(marks).named(f"J{n + 1}", JUDGES[n]), JUDGES[n]) for n, marks in enumerate(run[PANEL])]
+
+
+def _element(index: int) -> Value:
+    def marks(run: Run) -> list[Figure]:
+        return [Figure(each[index], judge) for judge, each in zip(JUDGES, run[PANEL], strict=True)]
+
+    return Value(f"marks_{index + 1}", ELEMENTS[index], get=marks, is_list=True, uses=(PANEL,))
+
+
+_NO_TAKEOFF = Text("The drones did not all reach 30 m within 10 s.", "未能在 10 秒内全部升至 30 米。")
+_NO_LANDING = Text("The drones did not all land on their pads within 60 s.", "未能在 60 秒内全部落在起降位置内。")
+VALUES = (
+    Value("took_off", TAKEOFF_VALID.label, get=_valid(TAKEOFF_VALID, _NO_TAKEOFF), uses=(TAKEOFF_VALID,)),
+    Value("landed", LANDING_VALID.label, get=_valid(LANDING_VALID, _NO_LANDING), uses=(LANDING_VALID,)),
+    Value("judges_sums", Text("each judge's sum", "各裁判的合计"), get=_judges_sums, is_list=True, uses=(PANEL,)),
+    *map(_element, range(len(ELEMENTS))),
+    Value(
+        "sums_are_trimmed",
+        Text("the judges' sums are trimmed", "按合计去掉最高分和最低分"),
+        get=lambda run: run[TRIM] == "total",
+        uses=(TRIM,),
+    ),
 )
-MIDDLE_THREE = Text("the mean of the middle three of five judges", "5 名裁判中去掉最高分和最低分后的平均分")
-FORMATION = Line("formation", Text("Formations", "队列变换任务"), section("5.2"), MIDDLE_THREE, most=60, uses=(PANEL,))
-BONUS = Line("bonus", Text("Bonus task", "自选加分任务"), section("5.7"), MIDDLE_THREE, most=10, uses=(BONUS_PANEL,))
-LANDING = Line(
+TAKEOFF = declare.line(
+    "takeoff", Text("Take-off", "起飞任务"), section("5.1"), "if(took_off, takeoff_mark, 0)", most=10
+)
+FORMATION = declare.line(
+    "formation",
+    Text("Formations", "队列变换任务"),
+    section("5.2"),
+    "if(sums_are_trimmed, mean(trim(judges_sums, 1)), "
+    "mean(trim(marks_1, 1)) + mean(trim(marks_2, 1)) + mean(trim(marks_3, 1)) + "
+    "mean(trim(marks_4, 1)) + mean(trim(marks_5, 1)) + mean(trim(marks_6, 1)))",
+    most=60,
+)
+BONUS = declare.line("bonus", Text("Bonus task", "自选加分任务"), section("5.7"), "mean(trim(bonus_panel, 1))", most=10)
+LANDING = declare.line(
     "landing",
     Text("Landing", "降落任务"),
     section("5.5"),
-    Text(
-        "mark − Σ min(touchdowns, 3) − min(1.5 × Σ lift-offs, 6); 0 if not valid",
-        "降落评分 − Σ min(重复着地次数, 3) − min(1.5 × Σ 重复升空次数, 6)；无效则为 0",
-    ),
+    "if(landed, landing_mark - sum(at_most(bounces, 3)) - at_most(1.5 * sum(relaunches), 6), 0)",
     most=10,
-    uses=(LANDING_MARK, LANDING_VALID, BOUNCES, RELAUNCHES),
 )
-LOW_FLIGHT = Line(
-    "low_flight",
-    Text("Low flight penalty", "低飞扣分"),
-    section("5.6"),
-    Text("−0.5 × count", "−0.5 × 次数"),
-    most=0,
-    uses=(LOW_FLIGHTS,),
-    signed=True,
+LOW_FLIGHT = declare.line(
+    "low_flight", Text("Low flight penalty", "低飞扣分"), section("5.6"), "-0.5 * low_flights", most=0, signed=True
 )
-TOTAL = total_line("takeoff + formation + bonus + landing + low_flight", section("5"), most=90)
-
-
-def trimmed(marks: Sequence[Term]) -> tuple[Term, Text]:
-    """The mean of the middle three of the judges' marks, and which two were dropped."""
-    lowest, highest = extremes([mark.value for mark in marks])
-    middle = [mark for judge, mark in enumerate(marks) if judge not in (lowest, highest)]
-    dropped = Text("{top} ({high}) and {bottom} ({low})", "{top}（{high}）和 {bottom}（{low}）").format(
-        top=JUDGES[highest], high=plain(marks[highest].value), bottom=JUDGES[lowest], low=plain(marks[lowest].value)
-    )
-    return total(middle) / len(middle), dropped
-
-
-def dropping(mean: Term, dropped: Text) -> Term:
-    note = Text("Highest and lowest dropped: {dropped}.", "去掉的最高分和最低分：{dropped}。")
-    return mean.because(note.format(dropped=dropped))
-
-
-def formation(panel: Sequence[Sequence[Fraction]], trim: str) -> Term:
-    if trim == "total":
-        return dropping(*trimmed([total(marks).named(f"J{n + 1}", JUDGES[n]) for n, marks in enumerate(panel)]))
-    elements = [trimmed([num(mark) for mark in marks]) for marks in zip(*panel, strict=True)]
-    dropped = (Text(": ", "：").join((name, marks)) for name, (_, marks) in zip(ELEMENTS, elements, strict=True))
-    return dropping(total(mean for mean, _ in elements), SEMICOLON.join(dropped))
-
-
-def bonus(marks: Sequence[Fraction] | None) -> Term:
-    if marks is None:
-        return num(0).because(Text("The task was not declared.", "未申报自选加分任务。"))
-    return dropping(*trimmed([num(mark) for mark in marks]))
-
-
-def takeoff(run: Run) -> Term:
-    if not run[TAKEOFF_VALID]:
-        return num(0).because(Text("The drones did not all reach 30 m within 10 s.", "未能在 10 秒内全部升至 30 米。"))
-    return num(run[TAKEOFF_MARK])
-
-
-def landing(run: Run) -> Term:
-    if not run[LANDING_VALID]:
-        return num(0).because(
-            Text("The drones did not all land on their pads within 60 s.", "未能在 60 秒内全部落在起降位置内。")
-        )
-    bounces = total(smallest(count, 3) for count in run[BOUNCES] if count)
-    relaunches = total(count for count in run[RELAUNCHES] if count)
-    return run[LANDING_MARK] - bounces - smallest(num("1.5") * relaunches, 6)
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    lines = [
-        TAKEOFF.of(takeoff(run)),
-        FORMATION.of(formation(run[PANEL], run[TRIM])),
-        BONUS.of(bonus(run.get(BONUS_PANEL))),
-        LANDING.of(landing(run)),
-        LOW_FLIGHT.of(num("-0.5") * run[LOW_FLIGHTS]),
-    ]
-    return Sheet(lines, TOTAL.of(total(lines)), list(over_time(run)))
+TOTAL = declare.total("takeoff + formation + bonus + landing + low_flight", section("5"), most=90)
 
 
 def over_time(run: Run) -> Iterator[Finding]:
-    if message := over_limit(run, LIMIT_S):
+    if message := over_limit(run, run.limit_s(LIMIT_S)):
         yield Finding("over_time", message, TIME.name)
 
 
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="drone-formation",
     version=1,
     title=Text("Drone formation flying", "无人机花样队列赛"),
@@ -247,10 +214,11 @@ RULEBOOK = Rulebook(
         RELAUNCHES,
         LOW_FLIGHTS,
     ),
+    values=VALUES,
+    warn=over_time,
     lines=(TAKEOFF, FORMATION, BONUS, LANDING, LOW_FLIGHT),
     total=TOTAL,
     ties=(SHORTER_TIME,),
-    score=score,
     check_in=check_ins.DRONE_FORMATION,
     rulings=(TRIM,),
     divisions={
@@ -299,3 +267,41 @@ RULEBOOK = Rulebook(
         ),
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)
+
+
+def takeoff(run: Run) -> Term:
+    return declare.term(TAKEOFF, run, RULEBOOK)
+
+
+def landing(run: Run) -> Term:
+    return declare.term(LANDING, run, RULEBOOK)
+
+
+def formation(panel: Sequence[Sequence[Fraction]], trim: str) -> Term:
+    return declare.term(FORMATION, Run({PANEL: panel, TRIM: trim}, ""), RULEBOOK)
+
+
+def bonus(marks: Sequence[Fraction] | None) -> Term:
+    return declare.term(BONUS, Run({BONUS_PANEL: marks}, ""), RULEBOOK)
+
+
+def trimmed(marks: Sequence[Term]) -> tuple[Term, Text]:
+    """The mean of the middle three of the judges' marks, and which two were dropped."""
+    lowest, highest = extremes([mark.value for mark in marks])
+    middle = [mark for judge, mark in enumerate(marks) if judge not in (lowest, highest)]
+    dropped = Text("{top} ({high}) and {bottom} ({low})", "{top}（{high}）和 {bottom}（{low}）").format(
+        top=JUDGES[highest], high=plain(marks[highest].value), bottom=JUDGES[lowest], low=plain(marks[lowest].value)
+    )
+    return total(middle) / len(middle), dropped
+
+
+def dropping(mean: Term, dropped: Text) -> Term:
+    note = Text("Highest and lowest dropped: {dropped}.", "去掉的最高分和最低分：{dropped}。")
+    return mean.because(note.format(dropped=dropped))

@@ -1,15 +1,14 @@
 """无人伤员后送精英赛: the casualty-evacuation final, from the search to the landing."""
 
 from scoring.fields import TIME, FixedRuling, Input, Need
+from scoring.formulas import declare
 from scoring.kinds import Count
-from scoring.lines import Line, Sheet, total_line
+from scoring.lines import Sheet
 from scoring.pool import TIED_PLACES, Pool
-from scoring.rulebook import Rulebook
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import num, total
 from tracks.parts import cabin, check_ins, evacuation
-from tracks.parts.evacuation import care, carrying, clause, penalty
+from tracks.parts.evacuation import clause
 
 REPORTS_UNTIL_FOUND = Input(
     "reports_until_found",
@@ -20,40 +19,16 @@ REPORTS_UNTIL_FOUND = Input(
 )
 
 S1 = evacuation.time_place_line("S1", Text("Time", "完成任务用时"), clause(3, 1), points=40)
-S2 = Line(
-    "S2",
-    Text("Finding the casualty", "伤员识别定位"),
-    clause(3, 2),
-    Text("20 ÷ reports", "20 ÷ 报告次数"),
-    most=20,
-    uses=(REPORTS_UNTIL_FOUND,),
-)
+S2 = declare.line("S2", Text("Finding the casualty", "伤员识别定位"), clause(3, 2), "20 / reports_until_found", most=20)
 S3 = evacuation.care_line(
     "S3", Text("Care on the way", "途中生命救治能力"), clause(3, 3), monitoring=10, ventilation=10
 )
 S4 = cabin.Cabin.declare("S4", Text("Cabin", "环境保障能力"), clause(3, 4), places=5)
 S5 = evacuation.stretchers_line("S5", clause(3, 5), two=10, more=15)
 S6 = evacuation.penalty_line("S6", clause(3, 6))
-TOTAL = total_line("S1 + S2 + S3 + S4 + S5 + S6", clause(3), most=115)
+TOTAL = declare.total("S1 + S2 + S3 + S4 + S5 + S6", clause(3), most=115)
 
-NEVER_FOUND = Text("The casualty was never found.", "始终未找到伤员。")
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    reports = run.get(REPORTS_UNTIL_FOUND)
-    parts, comfort = S4.score(run, pool)
-    lines = [
-        S1.of(pool.place(run, points=40)),
-        S2.of(20 / num(reports)) if reports else S2.of(0, NEVER_FOUND),
-        S3.of(care(run, monitoring=10, ventilation=10)),
-        comfort,
-        S5.of(carrying(run, two=10, more=15)),
-        S6.of(penalty(run)),
-    ]
-    return Sheet([*lines, *parts], TOTAL.of(total(lines)))
-
-
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="evac-elite",
     version=1,
     title=Text("Casualty evacuation: the final", "无人伤员后送：精英赛"),
@@ -71,9 +46,9 @@ RULEBOOK = Rulebook(
     files=cabin.FILES,
     rulings=(cabin.NOISE_RULING, TIED_PLACES),
     measurements=cabin.MEASUREMENTS,
+    values=evacuation.CARE_VALUES,
     lines=(S1, S2, S3, *S4.lines, S5, S6),
     total=TOTAL,
-    score=score,
     check_in=check_ins.evacuation(operators=4),
     qualifiers=("evac-search", "evac-life-support"),
     check=cabin.check,
@@ -92,3 +67,10 @@ RULEBOOK = Rulebook(
         evacuation.NO_TIE_BREAK,
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from scoring.fields import TIME, FixedRuling
 from scoring.findings import Finding
-from scoring.lines import Line, Sheet, total_line
+from scoring.formulas import declare
+from scoring.formulas.declare import Value
+from scoring.lines import Sheet
 from scoring.pool import TIED_PLACES, Pool
-from scoring.rulebook import Rulebook
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import num, total
 from tracks.parts import casualty_reports as reports
 from tracks.parts import check_ins, reference_maps
 from tracks.parts.evacuation import (
@@ -18,41 +18,27 @@ from tracks.parts.evacuation import (
     NO_TIE_BREAK,
     SOURCE,
     clause,
-    penalty,
     penalty_line,
     time_place_line,
 )
 
 S1 = time_place_line("S1", Text("Time", "任务完成时间"), clause(1, 1), points=30)
-S2 = Line(
+DECOYS = Value(
+    "decoys",
+    Text("decoys reported", "上报的干扰目标数"),
+    get=lambda run: run.get(reports.DECOYS_REPORTED) or 0,
+    uses=(reports.DECOYS_REPORTED,),
+)
+S2 = declare.line(
     "S2",
     Text("Casualties found", "正确伤员搜寻"),
     clause(1, 2),
-    Text("For each casualty: 10 within 5 m, 5 within 10 m", "每名伤员：误差不超过 5 米得 10 分，不超过 10 米得 5 分"),
-    most=None,
-    uses=(reports.FOUND, reports.ERRORS_M),
+    "sum(band(casualty_errors_m, 5, 10, 5))",
+    shows=(reports.FOUND,),
 )
-S3 = Line(
-    "S3",
-    Text("Decoys ruled out", "干扰目标排除"),
-    clause(1, 3),
-    Text("20 − 5 × decoys reported", "20 − 5 × 上报的干扰目标数"),
-    most=20,
-    uses=(reports.DECOYS_REPORTED,),
-)
+S3 = declare.line("S3", Text("Decoys ruled out", "干扰目标排除"), clause(1, 3), "20 - 5 * decoys", most=20)
 S4 = penalty_line("S4", clause(1, 4))
-TOTAL = total_line("S1 + S2 + S3 + S4", clause(1))
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    errors_m = run.get(reports.ERRORS_M) or {}
-    lines = [
-        S1.of(pool.place(run, points=30)),
-        S2.of(total(10 if error_m <= 5 else 5 for error_m in errors_m.values())),
-        S3.of(20 - 5 * num(run.get(reports.DECOYS_REPORTED) or 0)),
-        S4.of(penalty(run)),
-    ]
-    return Sheet(lines, TOTAL.of(total(lines)))
+TOTAL = declare.total("S1 + S2 + S3 + S4", clause(1))
 
 
 def check(run: Run) -> Iterator[Finding]:
@@ -64,7 +50,7 @@ def check(run: Run) -> Iterator[Finding]:
         yield Finding("missing", message, reports.REPORTS_FILE.name)
 
 
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="evac-search",
     version=1,
     title=Text("Casualty evacuation: long-range search", "无人伤员后送：远距目标伤员探测"),
@@ -75,9 +61,9 @@ RULEBOOK = Rulebook(
     reference=(reports.CASUALTIES, reports.DECOYS),
     rulings=(TIED_PLACES,),
     measurements=reports.MEASUREMENTS,
+    values=(DECOYS,),
     lines=(S1, S2, S3, S4),
     total=TOTAL,
-    score=score,
     check_in=check_ins.evacuation(operators=2),
     draw_reference=reference_maps.search_map,
     check=check,
@@ -104,3 +90,10 @@ RULEBOOK = Rulebook(
         NO_TIE_BREAK,
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)

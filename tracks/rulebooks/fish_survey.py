@@ -1,25 +1,31 @@
 """鱼群智能检测设备: devices that identify, count and measure fish."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 from scoring.compounds import ListOf
 from scoring.exact import plain
-from scoring.fields import TIME, Control, FixedRuling, Input, Need, tally
+from scoring.fields import TIME, Control, FixedRuling, Input, Measure, Need, tally
 from scoring.findings import Finding
+from scoring.formulas import declare
+from scoring.formulas.declare import Figure, Value
 from scoring.kinds import Duration
-from scoring.lines import Line, Points, Sheet, total_line
+from scoring.lines import Line, Points, Sheet
 from scoring.pool import Pool
-from scoring.rulebook import Rulebook, higher, over_limit
+from scoring.rulebook import higher, over_limit
 from scoring.run import Run
 from scoring.steps import PARTIAL_STEP, steps
 from scoring.text import Text
-from scoring.working import Term, at_least, largest, num, total, weighted
+from scoring.working import Term, num
 from tracks.parts import check_ins, fish
 from tracks.parts.agriculture import SOURCE, clause, time_line
 from tracks.parts.tables import BLANK_ROW, SUMMARY_ROW, WORKBOOK_WARNINGS
 
 LIMIT_S, POOL_LIMIT_S = 5400, 2400
+Pairs = dict[Text, tuple[Fraction, Fraction]]
+"""A stated and a true figure, by what they are of."""
 
 POOL_S = Input(
     "pool_s",
@@ -34,104 +40,98 @@ INTERVENTIONS = tally(
 )
 
 
-def _pools_line(key: str, label: Text, item: int, points: int, figure: str) -> Line:
-    formula = Text(
-        "{points} − s(pool 2) − s(pool 3); s = 1 for each 1 % of error beyond 3 %",
-        "{points} − s(2 号池) − s(3 号池)；s 为误差超出 3% 的档数，每 1% 一档",
-    ).format(points=points)
-    return Line(key, label, clause(6, 2, item), formula, points, fish.measures_of(figure), part_of="A")
+def _errors(name: str, label: Text, pairs: Callable[[Run], Pairs], uses: Sequence[Measure[Any]]) -> tuple[Value, ...]:
+    """The stated figures, the true ones, and NAME_errors_pct, which has the error of each pair."""
 
+    def side(ending: str, words: Text, index: int) -> Value:
+        def get(run: Run) -> list[Figure]:
+            return [Figure(pair[index], of) for of, pair in pairs(run).items()]
 
-A1 = Line(
-    "A1",
-    Text("Species and their figures", "鱼群种类及生物学参数识别"),
-    clause(6, 2, 1),
-    Text(
-        "10 − 3 × max(missed, invented) + Σ (2 − 0.2 × s) × 3 ÷ true species; no part is below 0",
-        "10 − 3 × max(漏报鱼种数, 误报鱼种数) + Σ (2 − 0.2 × s) × 3 ÷ 实际鱼种数；各项扣完为止",
-    ),
-    most=34,
-    uses=(fish.MISSED, fish.INVENTED),
-    part_of="A",
-)
-A2 = _pools_line("A2", Text("Counting", "鱼群计数准确率"), 2, 16, "count")
-A3 = _pools_line("A3", Text("Length", "体长测量准确率"), 3, 15, "length_cm")
-A4 = _pools_line("A4", Text("Width", "体宽测量准确率"), 4, 15, "width_cm")
-A5 = _pools_line("A5", Text("Weight", "体重估算准确率"), 5, 20, "weight_g")
-A = Line("A", Text("Accuracy", "算法精准度"), clause(6, 2), Text.of("A1 + A2 + A3 + A4 + A5"), most=100)
-BT = time_line("Bt", Text("Total time", "数据处理总耗时"), clause(6, 3, 1), points=30, base=30, part_of="B")
-BA = Line(
-    "Ba",
-    Text("Automation", "设备自动化程度"),
-    clause(6, 3, 2),
-    Text("40 − 5 × interventions", "40 − 5 × 人工干预次数"),
-    most=40,
-    uses=(INTERVENTIONS,),
-    part_of="B",
-)
-B = Line("B", Text("Efficiency", "处理效率"), clause(6, 3), Text.of("Bt + Ba"), most=100)
-TOTAL = total_line("70% × A + 30% × B", clause(6, 1), most=100)
+        return Value(f"{name}_{ending}", words.format(label=label), get=get, is_list=True, uses=uses)
 
-
-def error_steps(run: Run, stated: Fraction, true: Fraction, symbol: str, of: Text) -> Term:
-    error_pct = (abs(num(stated) - true) / true * 100).named(
-        symbol, Text("error in %: {of}", "{of}误差（%）").format(of=of)
+    return (
+        side("stated", Text("{label}: stated", "{label}提交值"), 0),
+        side("true", Text("{label}: true", "{label}标准值"), 1),
+        Value(
+            f"{name}_errors_pct",
+            Text("error in %", "误差（%）"),
+            f"abs({name}_stated - {name}_true) / {name}_true * 100",
+            symbol="e",
+        ),
     )
-    return steps(run, error_pct - fish.ALLOWED_ERROR_PCT)
 
 
-def species_points(run: Run) -> Term:
-    naming = at_least(0, 10 - 3 * largest(run[fish.MISSED], run[fish.INVENTED]))
-    each = []
-    for n, (name, true) in enumerate(run[fish.TRUE_BY_SPECIES].items(), 1):
-        stated = run[fish.STATED_BY_SPECIES][name]
-        errors = [
-            error_steps(run, stated[figure], true[figure], f"e{n}{letter}", Text(", ", " ").join((name, label)))
-            for letter, (figure, label) in zip("abcd", fish.FIGURES.items(), strict=True)
-        ]
-        each.append(total(at_least(0, 2 - num("0.2") * s) for s in errors).named(f"p{n}", Text.of(name)))
-    return naming + total(each) * 3 / len(each)
+def _species_pairs(run: Run) -> Pairs:
+    return {
+        Text(", ", " ").join((name, label)): (run[fish.STATED_BY_SPECIES][name][figure], true[figure])
+        for name, true in run[fish.TRUE_BY_SPECIES].items()
+        for figure, label in fish.FIGURES.items()
+    }
 
 
-def pools_points(run: Run, line: Line, figure: str) -> Points:
-    points = num(line.most or 0)
-    for n, pair in fish.PAIRS[figure].items():
-        points -= error_steps(run, run[pair.stated], run[pair.true], f"e{n}", Text(f"pool {n}", f"{n} 号池"))
-    return line.of(points)
+def _pool_pairs(figure: str, run: Run) -> Pairs:
+    return {
+        Text(f"pool {n}", f"{n} 号池"): (run[pair.stated], run[pair.true]) for n, pair in fish.PAIRS[figure].items()
+    }
 
 
-def score(run: Run, pool: Pool) -> Sheet:
-    parts = [
-        A1.of(species_points(run)),
-        pools_points(run, A2, "count"),
-        pools_points(run, A3, "length_cm"),
-        pools_points(run, A4, "width_cm"),
-        pools_points(run, A5, "weight_g"),
-    ]
-    accuracy = A.of(total(parts))
-    time = BT.of(pool.span(run, points=30, base=30))
-    automation = BA.of(40 - 5 * num(run[INTERVENTIONS]))
-    efficiency = B.of(time + automation)
-    lines = [*parts, accuracy, time, automation, efficiency]
-    return Sheet(lines, TOTAL.of(weighted((70, accuracy), (30, efficiency))), list(doubts(run)))
+_BY_SPECIES = (fish.STATED_BY_SPECIES, fish.TRUE_BY_SPECIES)
+VALUES = (
+    Value(
+        "species_count",
+        Text("true species", "实际鱼种数"),
+        get=lambda run: len(run[fish.TRUE_BY_SPECIES]),
+        uses=_BY_SPECIES,
+    ),
+    *_errors("species", Text("each species' figures", "各鱼种参数"), _species_pairs, _BY_SPECIES),
+    *(
+        value
+        for figure, label in fish.FIGURES.items()
+        for value in _errors(figure.partition("_")[0], label, partial(_pool_pairs, figure), fish.measures_of(figure))
+    ),
+)
+
+
+def _part(item: int, label: Text, formula: str, most: int) -> Line:
+    return declare.line(f"A{item}", label, clause(6, 2, item), formula, most, part_of="A")
+
+
+A1 = _part(
+    1,
+    Text("Species and their figures", "鱼群种类及生物学参数识别"),
+    "at_least(10 - 3 * max(species_missed, species_invented), 0)"
+    " + sum(at_least(2 - 0.2 * steps(species_errors_pct - 3), 0)) * 3 / species_count",
+    most=34,
+)
+A2 = _part(2, Text("Counting", "鱼群计数准确率"), "16 - sum(steps(count_errors_pct - 3))", most=16)
+A3 = _part(3, Text("Length", "体长测量准确率"), "15 - sum(steps(length_errors_pct - 3))", most=15)
+A4 = _part(4, Text("Width", "体宽测量准确率"), "15 - sum(steps(width_errors_pct - 3))", most=15)
+A5 = _part(5, Text("Weight", "体重估算准确率"), "20 - sum(steps(weight_errors_pct - 3))", most=20)
+A = declare.line("A", Text("Accuracy", "算法精准度"), clause(6, 2), "A1 + A2 + A3 + A4 + A5", most=100)
+BT = time_line("Bt", Text("Total time", "数据处理总耗时"), clause(6, 3, 1), points=30, base=30, part_of="B")
+BA = declare.line(
+    "Ba", Text("Automation", "设备自动化程度"), clause(6, 3, 2), "40 - 5 * interventions", most=40, part_of="B"
+)
+B = declare.line("B", Text("Efficiency", "处理效率"), clause(6, 3), "Bt + Ba", most=100)
+TOTAL = declare.total("70% × A + 30% × B", clause(6, 1), most=100)
 
 
 def not_finished(run: Run) -> Text | None:
-    times = run.get(POOL_S)
+    times, limit_s = run.get(POOL_S), run.limit_s(LIMIT_S)
     if times is None:
-        return over_limit(run, LIMIT_S)
+        return over_limit(run, limit_s)
     for n, time_s in enumerate(times, 1):
         if time_s > POOL_LIMIT_S:
             reason = Text(
                 "Pool {n} took {time} s, over the limit of {limit} s.", "{n} 号池用时 {time} 秒，超过限时 {limit} 秒。"
             )
             return reason.format(n=n, time=plain(time_s), limit=POOL_LIMIT_S)
-    if sum(times) > LIMIT_S:
+    if 0 < limit_s < sum(times):
         reason = Text(
             "The pools took {time} s in all, over the limit of {limit} s.",
             "三个养殖池共用时 {time} 秒，超过限时 {limit} 秒。",
         )
-        return reason.format(time=plain(sum(times)), limit=LIMIT_S)
+        return reason.format(time=plain(sum(times)), limit=limit_s)
     return None
 
 
@@ -146,7 +146,7 @@ def doubts(run: Run) -> Iterator[Finding]:
         yield Finding("pools_exceed_time", POOLS_EXCEED_TIME, POOL_S.name)
 
 
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="fish-survey",
     version=1,
     title=Text("Fish survey devices", "鱼群智能检测设备"),
@@ -157,10 +157,11 @@ RULEBOOK = Rulebook(
     reference=(fish.TRUE_SPECIES, fish.TRUE_COUNTS, fish.TRUE_SIZES, fish.ALIASES),
     rulings=(PARTIAL_STEP,),
     measurements=fish.MEASUREMENTS,
+    values=VALUES,
+    warn=doubts,
     lines=(A1, A2, A3, A4, A5, A, BT, BA, B),
     total=TOTAL,
     ties=higher(A, B),
-    score=score,
     check_in=check_ins.FISH_SURVEY,
     not_finished=not_finished,
     check_reference=fish.check_reference,
@@ -227,3 +228,27 @@ RULEBOOK = Rulebook(
         ),
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)
+
+
+def species_points(run: Run) -> Term:
+    return declare.term(A1, run, RULEBOOK)
+
+
+def pools_points(run: Run, line: Line, figure: str) -> Points:
+    return line.of(
+        declare.term(f"{line.most or 0} - sum(steps({figure.partition('_')[0]}_errors_pct - 3))", run, RULEBOOK)
+    )
+
+
+def error_steps(run: Run, stated: Fraction, true: Fraction, symbol: str, of: Text) -> Term:
+    error_pct = (abs(num(stated) - true) / true * 100).named(
+        symbol, Text("error in %: {of}", "{of}误差（%）").format(of=of)
+    )
+    return steps(run, error_pct - fish.ALLOWED_ERROR_PCT)

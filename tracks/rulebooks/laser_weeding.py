@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from scoring.compounds import ListOf
 from scoring.fields import TIME, FixedRuling, Input, tally
 from scoring.findings import Finding
+from scoring.formulas import declare
+from scoring.formulas.declare import Value
 from scoring.kinds import Count, Flag, Number
-from scoring.lines import Line, Sheet, total_line
+from scoring.lines import Sheet
 from scoring.pool import Pool
-from scoring.rulebook import Rulebook, higher
+from scoring.rulebook import higher
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import Term, num, total, weighted
+from scoring.working import Term
 from tracks.parts import check_ins
 from tracks.parts.agriculture import SOURCE, clause
 
@@ -43,50 +45,23 @@ LASERS = Input("lasers", Text("Lasers switched on N", "开启的激光头数量 
 AUTONOMOUS = Input("autonomous", Text("Autonomous navigation", "全自主导航"), Flag(), default=False)
 ASSISTS = tally("assists", Text("Human assists", "人工辅助次数"))
 
-A = Line(
+V = Value("V", Text("laser seconds for each m²", "单位面积激光头用时"), "time_s / (width_m * 100) * lasers", symbol="V")
+A = declare.line(
     "A",
     Text("Weeding accuracy", "除草精准性"),
     clause(3, 2),
-    Text(
-        "70 × cleared ÷ before + 30 × (1 − (burned + crushed) ÷ crops)",
-        "70 × 清除数 ÷ 初始数 + 30 × (1 − (误伤数 + 碾压数) ÷ 作物总株数)",
-    ),
+    "70 * sum(weeds_cleared) / sum(weeds_before) + 30 * (1 - (crops_burned + crops_crushed) / crops_total)",
     most=100,
-    uses=(WEEDS_BEFORE, WEEDS_CLEARED, CROPS_TOTAL, CROPS_BURNED, CROPS_CRUSHED),
 )
-B = Line(
-    "B",
-    Text("Efficiency", "作业效率"),
-    clause(3, 3),
-    Text.of("(Vmax − V) ÷ (Vmax − Vmin) × 50 + 50; V = T ÷ (W × 100) × N"),
-    most=100,
-    uses=(TIME, WIDTH, LASERS),
-)
-C = Line(
+B = declare.line("B", Text("Efficiency", "作业效率"), clause(3, 3), "span(V, 50, 50)", most=100)
+C = declare.line(
     "C",
     Text("Autonomy bonus", "自主导航运行额外加分"),
     clause(3, 4),
-    Text("10 − 5 × assists, for an autonomous finisher", "10 − 5 × 人工辅助次数（限全自主完赛）"),
+    "if(finished and autonomous, 10 - 5 * assists, 0)",
     most=10,
-    uses=(AUTONOMOUS, ASSISTS),
 )
-TOTAL = total_line("50% × A + 50% × B + C", clause(3, 1), most=110)
-
-
-def laser_seconds_per_m2(run: Run) -> Term:
-    return run[TIME] / (num(run[WIDTH]) * 100) * run[LASERS]
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    cleared = total(run[WEEDS_CLEARED]) / total(run[WEEDS_BEFORE])
-    damaged = (num(run[CROPS_BURNED]) + run[CROPS_CRUSHED]) / run[CROPS_TOTAL]
-    accuracy = A.of(70 * cleared + 30 * (1 - damaged))
-    efficiency = B.of(pool.span(run, by=laser_seconds_per_m2, symbol="V", points=50, base=50))
-    if run.finished and run[AUTONOMOUS]:
-        bonus = C.of(10 - 5 * num(run[ASSISTS]))
-    else:
-        bonus = C.of(0, Text("Only for finishing with autonomous navigation.", "仅全自主导航完赛的队伍可得此项加分。"))
-    return Sheet([accuracy, efficiency, bonus], TOTAL.of(weighted((50, accuracy), (50, efficiency)) + bonus))
+TOTAL = declare.total("50% × A + 50% × B + C", clause(3, 1), most=110)
 
 
 def check(run: Run) -> Iterator[Finding]:
@@ -96,15 +71,13 @@ def check(run: Run) -> Iterator[Finding]:
             "所有样方的杂草数都为 0。请录入赛前数量。",
         )
         yield Finding("impossible", message, WEEDS_BEFORE.name)
-    for quadrat, before, cleared in zip(QUADRATS, run[WEEDS_BEFORE], run[WEEDS_CLEARED], strict=True):
+    for n, (before, cleared) in enumerate(zip(run[WEEDS_BEFORE], run[WEEDS_CLEARED], strict=False), 1):
         if cleared > before:
             message = Text(
-                "{quadrat}: {cleared} weeds were cleared, but it held only {before}. Count again.",
-                "{quadrat}：清除 {cleared} 株，但初始只有 {before} 株。请重新清点。",
+                "Quadrat {n}: {cleared} weeds were cleared, but it held only {before}. Count again.",
+                "样方 {n}：清除 {cleared} 株，但初始只有 {before} 株。请重新清点。",
             )
-            yield Finding(
-                "impossible", message.format(quadrat=quadrat, cleared=cleared, before=before), WEEDS_CLEARED.name
-            )
+            yield Finding("impossible", message.format(n=n, cleared=cleared, before=before), WEEDS_CLEARED.name)
     if run[CROPS_BURNED] + run[CROPS_CRUSHED] > run[CROPS_TOTAL]:
         message = Text(
             "More crops were damaged than were planted. Count again.", "损伤作物数超过作物总株数。请重新清点。"
@@ -112,7 +85,7 @@ def check(run: Run) -> Iterator[Finding]:
         yield Finding("impossible", message, CROPS_TOTAL.name)
 
 
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="laser-weeding",
     version=1,
     title=Text("Laser weeding robots", "激光除草机器人"),
@@ -130,10 +103,10 @@ RULEBOOK = Rulebook(
         AUTONOMOUS,
         ASSISTS,
     ),
+    values=(V,),
     lines=(A, B, C),
     total=TOTAL,
     ties=higher(A, B),
-    score=score,
     check_in=check_ins.LASER_WEEDING,
     check=check,
     fixed_rulings=(
@@ -146,3 +119,14 @@ RULEBOOK = Rulebook(
         ),
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)
+
+
+def laser_seconds_per_m2(run: Run) -> Term:
+    return declare.term("V", run, RULEBOOK)

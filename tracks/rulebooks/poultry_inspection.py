@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from scoring.compounds import ListOf
 from scoring.fields import TIME, FixedRuling, Input, tally
 from scoring.findings import Finding
+from scoring.formulas import declare
+from scoring.formulas.declare import Value
 from scoring.kinds import Flag, Words
-from scoring.lines import Line, Sheet, total_line
+from scoring.lines import Sheet
 from scoring.pool import Pool
-from scoring.rulebook import Rulebook, higher
+from scoring.rulebook import higher
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import Term, num, total
+from scoring.working import Term, total
 from tracks.parts import check_ins
 from tracks.parts.agriculture import SOURCE, clause, time_line
 from tracks.parts.cage_rack import cage_rack
@@ -52,51 +54,37 @@ FAULTS = Input(
     hint=Text("The type of each breakdown. They cost no points.", "逐次记录故障类型，不扣分。"),
 )
 
-A = Line(
-    "A",
-    Text("Dead hens located", "死鸡识别定位"),
-    clause(5, 2),
-    Text("3 × Σ min(marked, present), over the cages", "3 × Σ min(各笼标记只数, 实有只数)"),
-    most=54,
-    uses=(DEAD_LAYOUT, DEAD_MARKED),
+VALUES = (
+    Value(
+        "dead_found",
+        Text("dead hens rightly marked", "正确标记的死鸡只数"),
+        get=lambda run: hens_found(dead_hens(run)),
+        uses=(DEAD_LAYOUT, DEAD_MARKED),
+    ),
+    Value(
+        "barren_found",
+        Text("non-laying hens rightly marked", "正确标记的绝产鸡只数"),
+        get=lambda run: hens_found(barren_hens(run)),
+        uses=(BARREN_LAYOUT, BARREN_MARKED),
+    ),
 )
-B = Line(
-    "B",
-    Text("Non-laying hens located", "绝产鸡识别定位"),
-    clause(5, 3),
-    Text("3 × cages rightly marked", "3 × 标记正确的笼位数"),
-    most=27,
-    uses=(BARREN_LAYOUT, BARREN_MARKED),
-)
+A = declare.line("A", Text("Dead hens located", "死鸡识别定位"), clause(5, 2), "3 * dead_found", most=54)
+B = declare.line("B", Text("Non-laying hens located", "绝产鸡识别定位"), clause(5, 3), "3 * barren_found", most=27)
 C = time_line("C", Text("Time", "作业时长"), clause(5, 4), points=5, base=4)
-D = Line(
+D = declare.line(
     "D",
     Text("Stability", "作业稳定性"),
     clause(5, 5),
-    Text(
-        "10 − 2 × collisions − 2 × crossings − 5 for a data fault", "10 − 2 × 碰撞次数 − 2 × 越界次数 − 5（数据异常时）"
-    ),
+    "10 - 2 * collisions - 2 * boundary_crossings - 5 * data_fault",
     most=10,
-    uses=(COLLISIONS, CROSSINGS, DATA_FAULT, FAULTS),
+    shows=(FAULTS,),
 )
-TOTAL = total_line("A + B + C + D", clause(5, 1), most=100)
+TOTAL = declare.total("A + B + C + D", clause(5, 1), most=100)
 
 
 def hens_found(search: Search) -> Term:
     by_tier = total(sum(map(search.found, in_tier(tier, search.present))) for tier in TIERS)
     return by_tier.named("n", Text("hens found on tiers 1, 2 and 3", "第 1、2、3 层正确标记的只数"))
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    dead, barren = dead_hens(run), barren_hens(run)
-    stability = 10 - 2 * num(run[COLLISIONS]) - 2 * num(run[CROSSINGS])
-    lines = [
-        A.of(3 * hens_found(dead)),
-        B.of(3 * hens_found(barren)),
-        C.of(pool.span(run, points=5, base=4)),
-        D.of(stability - 5 if run[DATA_FAULT] else stability),
-    ]
-    return Sheet(lines, TOTAL.of(total(lines)), [*false_marks(dead, barren), *repeated_marks(run)])
 
 
 def false_marks(dead: Search, barren: Search) -> Iterator[Finding]:
@@ -121,17 +109,18 @@ def repeated_marks(run: Run) -> Iterator[Finding]:
         yield Finding("repeated_mark", REPEATED_MARK, BARREN_MARKED.name)
 
 
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="poultry-inspection",
     version=1,
     title=Text("Poultry inspection robots", "家禽巡检机器人"),
     source=SOURCE,
     limit_s=900,
     inputs=(TIME, DEAD_LAYOUT, BARREN_LAYOUT, DEAD_MARKED, BARREN_MARKED, COLLISIONS, CROSSINGS, DATA_FAULT, FAULTS),
+    values=VALUES,
+    warn=lambda run: [*false_marks(dead_hens(run), barren_hens(run)), *repeated_marks(run)],
     lines=(A, B, C, D),
     total=TOTAL,
     ties=higher(A, B),
-    score=score,
     check_in=check_ins.POULTRY_INSPECTION,
     check=check_layout,
     fresh_inputs=fresh_layout,
@@ -168,3 +157,10 @@ RULEBOOK = Rulebook(
         ),
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)

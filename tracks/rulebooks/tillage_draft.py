@@ -1,12 +1,13 @@
 """智能农机作业控制: autonomous tillage, as in the draft for comment."""
 
 from scoring.fields import TIME, FixedRuling, tally
-from scoring.lines import Line, Sheet, total_line
+from scoring.formulas import declare
+from scoring.lines import Sheet
 from scoring.pool import Pool
-from scoring.rulebook import Rulebook, higher
+from scoring.rulebook import higher
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import Term, floor, num, weighted
+from scoring.working import Term
 from tracks.parts import check_ins, reference_maps, tillage
 from tracks.parts.agriculture import SOURCE, clause, time_line
 
@@ -17,44 +18,19 @@ INTERVENTIONS = tally(
 )
 
 S1 = tillage.accuracy_line(clause(1, 2))
-S2 = Line(
+S2 = declare.line(
     "S2",
     Text("Tillage quality (depth)", "农机耕作质量（深度）"),
     clause(1, 3),
-    Text("100 − 10 × ⌊Δh⌋; Δh = distance of h from 10…15 cm", "100 − 10 × ⌊Δh⌋；Δh 为 h 偏离 10～15 厘米的数值"),
+    "100 - 10 * floor(max(10 - h, h - 15, 0))",
     most=100,
-    uses=(tillage.DEPTHS,),
 )
-S3 = Line(
-    "S3",
-    Text("Autonomy", "农机自主化程度"),
-    clause(1, 4),
-    Text("100 − 10 × interventions", "100 − 10 × 人工干预或故障停机次数"),
-    most=100,
-    uses=(INTERVENTIONS,),
-)
+S3 = declare.line("S3", Text("Autonomy", "农机自主化程度"), clause(1, 4), "100 - 10 * interventions", most=100)
 S4 = time_line("S4", Text("Efficiency (time)", "农机耕作效率（时间）"), clause(1, 5), points=100)
-TOTAL = total_line("40% × S1 + 20% × S2 + 20% × S3 + 20% × S4", clause(1, 1), most=100)
+TOTAL = declare.total("40% × S1 + 20% × S2 + 20% × S3 + 20% × S4", clause(1, 1), most=100)
 
 
-def depth(run: Run) -> Term:
-    h = tillage.mean_depth(run)
-    if h.value < 10:
-        return 100 - 10 * floor(10 - h)
-    if h.value > 15:
-        return 100 - 10 * floor(h - 15)
-    return tillage.full_depth_points(h, Text("h is within 10 to 15 cm.", "h 在 10～15 厘米范围内。"))
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    s1 = S1.of(tillage.accuracy(run))
-    s2 = S2.of(depth(run))
-    s3 = S3.of(100 - 10 * num(run[INTERVENTIONS]))
-    s4 = S4.of(pool.span(run, points=100))
-    return Sheet([s1, s2, s3, s4], TOTAL.of(weighted((40, s1), (20, s2), (20, s3), (20, s4))))
-
-
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="tillage-draft",
     version=1,
     title=Text("Autonomous tillage (draft rules)", "智能农机作业控制（征求意见稿）"),
@@ -65,10 +41,10 @@ RULEBOOK = Rulebook(
     reference=tillage.REFERENCE,
     rulings=(tillage.DRAFT_SAMPLING,),
     measurements=(tillage.tracking(tillage.DRAFT_SAMPLING),),
+    values=tillage.VALUES,
     lines=(S1, S2, S3, S4),
     total=TOTAL,
     ties=higher(S1, S2, S3, S4),
-    score=score,
     check_in=check_ins.TILLAGE_DRAFT,
     draw_reference=reference_maps.tillage_map,
     check_reference=tillage.check_ground,
@@ -86,3 +62,14 @@ RULEBOOK = Rulebook(
         ),
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)
+
+
+def depth(run: Run) -> Term:
+    return declare.term(S2, run, RULEBOOK)

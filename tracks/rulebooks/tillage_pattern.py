@@ -4,13 +4,15 @@ from fractions import Fraction
 
 from scoring.compounds import ListOf
 from scoring.fields import TIME, Control, FixedRuling, Input, Measure
+from scoring.formulas import declare
+from scoring.formulas.declare import Figure, Value
 from scoring.kinds import Duration
-from scoring.lines import Line, Points, Sheet, total_line
+from scoring.lines import Line, Points, Sheet
 from scoring.pool import Pool
-from scoring.rulebook import Rulebook, higher
+from scoring.rulebook import higher
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import Term, ceil, floor, printed, total, weighted
+from scoring.working import Term, printed
 from tracks.parts import check_ins, figure, reference_maps, tillage
 from tracks.parts.agriculture import time_line
 from tracks.parts.figure import BOX_IOU, MATCH_IOU, PATTERN, SHAPE_IOU, TILLED
@@ -29,35 +31,6 @@ def section(part: int) -> Text:
     return Text(f"4({part})", f"四（{'一二三四五六'[part - 1]}）")
 
 
-def figure_line(key: str, label: Text, most: int, iou: Measure[Fraction]) -> Line:
-    formula = Text.of("{most} × t × {iou}").format(most=most, iou=iou.label)
-    return Line(key, label, section(3), formula, most, uses=(TILLED, iou, PATTERN), part_of="S2")
-
-
-S1 = tillage.accuracy_line(section(2))
-PSIM = figure_line("Psim", Text("Similarity of the characters", "字符相似度"), 30, SHAPE_IOU)
-PPOS = figure_line("Ppos", Text("Proportion and position", "字符比例与位置"), 30, BOX_IOU)
-PMAT = figure_line("Pmat", Text("Pixel match", "像素匹配程度"), 40, MATCH_IOU)
-S2 = Line("S2", Text("The figure", "图案完成效果"), section(3), Text.of("Psim + Ppos + Pmat"), most=100)
-S3 = Line(
-    "S3",
-    Text("Autonomy", "农机自主化程度"),
-    section(4),
-    Text("100 − 10 × ⌈seconds in the field ÷ 600⌉", "100 − 10 × ⌈人员进场累计秒数 ÷ 600⌉"),
-    most=100,
-    uses=(ENTRIES,),
-)
-S4 = Line(
-    "S4",
-    Text("Tillage quality (depth)", "农机耕作质量（深度）"),
-    section(5),
-    Text("100 − 10 × ⌊10 − h⌋; 100 if h ≥ 10", "100 − 10 × ⌊10 − h⌋；h ≥ 10 时为 100"),
-    most=100,
-    uses=(tillage.DEPTHS,),
-)
-S5 = time_line("S5", Text("Efficiency (time)", "农机耕作效率（时间）"), section(6), points=100)
-TOTAL = total_line("25% × S1 + 25% × S2 + 20% × S3 + 20% × S4 + 10% × S5", section(1), most=100)
-
 OUR_METHOD = Text(
     "The rules name no method; this one is FieldJudge's own.", "规则未规定算法，本项采用 FieldJudge 自行制定的方法。"
 )
@@ -68,39 +41,46 @@ _BY_REFEREE = Text(
 OUTSIDE_EVALUATOR = Text("As entered from an outside evaluator.", "采用外部图案评估系统的得分。")
 
 
-def figure_part(run: Run, line: Line, points: int, iou: Measure[Fraction], entered: str) -> Points:
-    if PATTERN in run:
-        return line.of(run[PATTERN][entered], OUTSIDE_EVALUATOR)
-    note = _BY_REFEREE if figure.TILLED_MASK in run else OUR_METHOD
-    return line.of(points * printed(run[TILLED]) / 100 * printed(run[iou]) / 100, note)
+def _tilled(run: Run) -> Figure:
+    return Figure(printed(run[TILLED]) / 100, note=_BY_REFEREE if figure.TILLED_MASK in run else OUR_METHOD)
 
 
-def figure_points(run: Run) -> list[Points]:
-    """S2 and its three parts. They need nothing else of the run, which may be incomplete."""
-    psim = figure_part(run, PSIM, 30, SHAPE_IOU, "sim")
-    ppos = figure_part(run, PPOS, 30, BOX_IOU, "pos")
-    pmat = figure_part(run, PMAT, 40, MATCH_IOU, "mat")
-    return [S2.of(psim + ppos + pmat), psim, ppos, pmat]
+def _outside(part: str, label: Text) -> Value:
+    def get(run: Run) -> Figure | None:
+        return Figure(run[PATTERN][part], note=OUTSIDE_EVALUATOR) if PATTERN in run else None
+
+    words = Text("{label}, from an outside evaluator", "外部评估的{label}").format(label=label)
+    return Value(f"outside_{part}", words, get=get, uses=(PATTERN,))
 
 
-def depth(run: Run) -> Term:
-    h = tillage.mean_depth(run)
-    if h.value < 10:
-        return 100 - 10 * floor(10 - h)
-    return tillage.full_depth_points(h, Text("h is 10 cm or more.", "h 不小于 10 厘米。"))
+def figure_line(key: str, label: Text, most: int, iou: Measure[Fraction]) -> Line:
+    outside = f"outside_{key[1:]}"
+    formula = f"if(given({outside}), {outside}, {most} * t * {iou.name} / 100)"
+    return declare.line(key, label, section(3), formula, most, shows=(TILLED, iou), part_of="S2")
 
 
-def score(run: Run, pool: Pool) -> Sheet:
-    s1 = S1.of(tillage.accuracy(run))
-    s2, psim, ppos, pmat = figure_points(run)
-    s3 = S3.of(100 - 10 * ceil(total(run[ENTRIES]) / 600))
-    s4 = S4.of(depth(run))
-    s5 = S5.of(pool.span(run, points=100))
-    overall = TOTAL.of(weighted((25, s1), (25, s2), (20, s3), (20, s4), (10, s5)))
-    return Sheet([s1, psim, ppos, pmat, s2, s3, s4, s5], overall)
+S1 = tillage.accuracy_line(section(2))
+PSIM = figure_line("Psim", Text("Similarity of the characters", "字符相似度"), 30, SHAPE_IOU)
+PPOS = figure_line("Ppos", Text("Proportion and position", "字符比例与位置"), 30, BOX_IOU)
+PMAT = figure_line("Pmat", Text("Pixel match", "像素匹配程度"), 40, MATCH_IOU)
+VALUES = (
+    *tillage.VALUES,
+    Value("t", Text("tilled share of the background", "背景已耕比例"), symbol="t", get=_tilled, uses=(TILLED,)),
+    *(_outside(line.key[1:], line.label) for line in (PSIM, PPOS, PMAT)),
+)
+S2 = declare.line("S2", Text("The figure", "图案完成效果"), section(3), "Psim + Ppos + Pmat", most=100)
+S3 = declare.line("S3", Text("Autonomy", "农机自主化程度"), section(4), "100 - 10 * ceil(sum(entry_s) / 600)", most=100)
+S4 = declare.line(
+    "S4",
+    Text("Tillage quality (depth)", "农机耕作质量（深度）"),
+    section(5),
+    "100 - 10 * floor(at_least(10 - h, 0))",
+    most=100,
+)
+S5 = time_line("S5", Text("Efficiency (time)", "农机耕作效率（时间）"), section(6), points=100)
+TOTAL = declare.total("25% × S1 + 25% × S2 + 20% × S3 + 20% × S4 + 10% × S5", section(1), most=100)
 
-
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="tillage-pattern",
     version=1,
     title=Text("Autonomous tillage (with a figure)", "智能农机作业控制（图形作业）"),
@@ -111,10 +91,10 @@ RULEBOOK = Rulebook(
     reference=(*tillage.REFERENCE, figure.FIGURE),
     rulings=(tillage.PATTERN_SAMPLING,),
     measurements=(tillage.tracking(tillage.PATTERN_SAMPLING), figure.MEASUREMENT),
+    values=VALUES,
     lines=(S1, PSIM, PPOS, PMAT, S2, S3, S4, S5),
     total=TOTAL,
     ties=higher(S1, S2, S3, S4, S5),
-    score=score,
     check_in=check_ins.TILLAGE_PATTERN,
     draw_reference=reference_maps.tillage_map,
     check=figure.check,
@@ -134,3 +114,18 @@ RULEBOOK = Rulebook(
         ),
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)
+
+
+def depth(run: Run) -> Term:
+    return declare.term(S4, run, RULEBOOK)
+
+
+def figure_part(run: Run, line: Line, points: int, iou: Measure[Fraction], entered: str) -> Points:
+    return line.of(declare.term(figure_line(f"P{entered}", line.label, points, iou), run, RULEBOOK))

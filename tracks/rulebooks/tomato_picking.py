@@ -1,12 +1,14 @@
 """设施小番茄采摘机器人: robots that pick trusses of cherry tomatoes."""
 
 from scoring.fields import TIME, FixedRuling, Ruling, tally
-from scoring.lines import Line, Sheet, total_line
+from scoring.formulas import declare
+from scoring.formulas.declare import Value
+from scoring.lines import Sheet
 from scoring.pool import Pool
-from scoring.rulebook import Rulebook, higher
+from scoring.rulebook import higher
 from scoring.run import Run
 from scoring.text import Text
-from scoring.working import Term, num, total, weighted
+from scoring.working import Term
 from tracks.parts import check_ins
 from tracks.parts.agriculture import SOURCE, clause, time_line
 
@@ -59,40 +61,40 @@ TRUSS_COUNT = Ruling(
     ),
 )
 
-A1 = Line(
+VALUES = (
+    Value(
+        "every_truss_counts",
+        Text("every truss counts", "全部果串均计入"),
+        get=lambda run: run[TRUSS_COUNT] == "all",
+        uses=(TRUSS_COUNT,),
+    ),
+    Value(
+        "X",
+        Text("trusses that earn points", "计分果串数"),
+        "if(every_truss_counts, sound + unripe + damaged + unripe_and_damaged, sound)",
+        symbol="X",
+    ),
+    Value(
+        "Y",
+        Text("faults of the trusses", "果串未成熟、受损的项次"),
+        "unripe + damaged + 2 * unripe_and_damaged",
+        symbol="Y",
+    ),
+)
+A1 = declare.line(
     "A1",
     Text("Raw picking score", "采摘原始得分"),
     clause(4, 2),
-    Text.of("4 × X − 2 × Y − 8 × Z − 4 × V"),
-    most=None,
-    uses=(*TRUSSES, INTERVENTIONS, MISHAPS),
+    "4 * X - 2 * Y - 8 * interventions - 4 * mishaps",
     part_of="A",
     signed=True,
 )
-A = Line("A", Text("Picking", "采摘表现"), clause(4, 2), Text.of("100 × A1 ÷ A1max"), most=100)
+A = declare.line("A", Text("Picking", "采摘表现"), clause(4, 2), "if(A1 > 0, 100 * A1 / highest(A1), 0)", most=100)
 B = time_line("B", Text("Efficiency", "作业效率"), clause(4, 3), points=50, base=50)
-TOTAL = total_line("90% × A + 10% × B", clause(4, 1), most=100)
+TOTAL = declare.total("90% × A + 10% × B", clause(4, 1), most=100)
 
 
-def raw_score(run: Run) -> Term:
-    counted = TRUSSES if run[TRUSS_COUNT] == "all" else (SOUND,)
-    x = total(run[trusses] for trusses in counted).named("X", Text("trusses that earn points", "计分果串数"))
-    y = num(run[UNRIPE]) + run[DAMAGED] + 2 * num(run[UNRIPE_AND_DAMAGED])
-    faults = y.named("Y", Text("faults of the trusses", "果串未成熟、受损的项次"))
-    return 4 * x - 2 * faults - 8 * num(run[INTERVENTIONS]) - 4 * num(run[MISHAPS])
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    raw = A1.of(raw_score(run))
-    if raw.value > 0:
-        picking = A.of(100 * raw / pool.best(raw_score, "A1max"))
-    else:
-        picking = A.of(0, Text("The raw score is not above 0.", "原始得分不大于 0，此项得 0 分。"))
-    efficiency = B.of(pool.span(run, points=50, base=50))
-    return Sheet([raw, picking, efficiency], TOTAL.of(weighted((90, picking), (10, efficiency))))
-
-
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="tomato-picking",
     version=1,
     title=Text("Cherry tomato picking robots", "设施小番茄采摘机器人"),
@@ -100,10 +102,10 @@ RULEBOOK = Rulebook(
     limit_s=1200,
     clock_pauses_for=Text("Container change", "更换容器"),
     inputs=(TIME, *TRUSSES, INTERVENTIONS, MISHAPS),
+    values=VALUES,
     lines=(A1, A, B),
     total=TOTAL,
     ties=higher(A, B),
-    score=score,
     check_in=check_ins.TOMATO_PICKING,
     rulings=(TRUSS_COUNT,),
     fixed_rulings=(
@@ -131,3 +133,14 @@ RULEBOOK = Rulebook(
         ),
     ),
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)
+
+
+def raw_score(run: Run) -> Term:
+    return declare.term(A1, run, RULEBOOK)

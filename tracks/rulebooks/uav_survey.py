@@ -1,34 +1,38 @@
 """无人机巡田解决方案: drone field survey."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from typing import Any
 
 from scoring.compounds import Record
 from scoring.exact import plain
-from scoring.fields import TIME, Control, FileSlot, FixedRuling, Input, Measure, Need
+from scoring.fields import TIME, Control, Field, FileSlot, FixedRuling, Input, Measure, Need
 from scoring.findings import Finding
+from scoring.formulas import declare
 from scoring.kinds import Duration, Number
-from scoring.lines import Line, Points, Sheet, total_line
+from scoring.lines import Line, Points, Sheet
 from scoring.pool import Pool
-from scoring.rulebook import Rulebook, higher, over_limit
+from scoring.rulebook import higher, over_limit
 from scoring.run import Run
 from scoring.steps import PARTIAL_STEP, steps
 from scoring.text import COMMA, Text
-from scoring.working import printed, total, weighted
+from scoring.working import printed
 from tracks.parts import check_ins, reference_maps
 from tracks.parts.agriculture import SOURCE, clause, time_line
 from tracks.parts.layers import (
     CABBAGE_AREA,
     DUPLICATE_POINTS,
+    LAYER,
     TARGET_AREA,
     TOLERANCE,
     AreaLayer,
     PointLayer,
+    SurveyLayer,
     _alike,
     check_truths,
 )
-from tracks.parts.mosaic import COVERAGE, COVERAGE_PCT, COVERAGE_RULING, ORTHOMOSAIC
+from tracks.parts.mosaic import COVERAGE, COVERAGE_RULING, ORTHOMOSAIC
 
 LIMIT_S = 7200
 FLIGHT_LIMIT_S = 1200
@@ -95,70 +99,41 @@ STATED_MU = Input(
 )
 
 
-def _area_line(layer: AreaLayer, label: Text, item: int, most: int) -> Line:
-    formula = Text("{most} − 1 for each 1 % of IoU under 98 %", "{most} 分；IoU 低于 98% 的部分每 1% 扣 1 分")
-    uses = (*layer.measurement.yields, STATED_MU)
-    return Line(layer.name, label, clause(2, 2, item), formula.format(most=most), most, uses, part_of="A")
+def _task(key: str, label: Text, item: int, formula: str, most: int, shows: Sequence[Field[Any]]) -> Line:
+    return declare.line(key, label, clause(2, 2, item), formula, most, shows=shows, part_of="A")
 
 
-def _point_line(layer: PointLayer, label: Text, item: int) -> Line:
-    formula = Text(
-        "20 − 1 for each 1 % of F1 under 98 %; F1 = 2 TP ÷ (2 TP + FP + FN)",
-        "20 分；F1 低于 98% 的部分每 1% 扣 1 分；F1 = 2 TP ÷ (2 TP + FP + FN)",
-    )
-    return Line(layer.name, label, clause(2, 2, item), formula, 20, layer.measurement.yields, part_of="A")
+def _layer_task(layer: SurveyLayer, label: Text, item: int, formula: str, most: int) -> Line:
+    shows = (*layer.measurement.yields, *[STATED_MU] * isinstance(layer, AreaLayer))
+    return _task(layer.name, label, item, formula, most, shows)
 
 
-COVERAGE_LINE = Line(
-    "coverage",
-    Text("Completeness of the data", "数据完整性"),
-    clause(2, 2, 1),
-    Text("10 − 1 for each 1 % of the target area that is lost", "10 分；目标区域每丢失 1% 扣 1 分"),
-    most=10,
-    uses=(COVERAGE_PCT,),
-    part_of="A",
+COVERAGE_LINE = _task(
+    "coverage", Text("Completeness of the data", "数据完整性"), 1, "10 - steps(100 - coverage_pct)", 10, ()
 )
-FIELD_LINE = _area_line(FIELD, Text("Field area", "田块面积测量准确性"), item=2, most=10)
-RICE_LINE = _area_line(RICE, Text("Planted area", "种植面积计算准确性"), item=3, most=20)
-LODGING_LINE = _area_line(LODGING, Text("Lodged area", "倒伏面积计算准确性"), item=4, most=20)
-GAPS_LINE = _point_line(GAPS, Text("Missing seedlings", "缺苗识别分析准确性"), item=5)
-WEEDS_LINE = _point_line(WEEDS, Text("Weeds", "杂草识别分析准确性"), item=6)
-A = Line(
+FIELD_LINE = _layer_task(FIELD, Text("Field area", "田块面积测量准确性"), 2, "10 - steps(98 - field_iou_pct)", 10)
+RICE_LINE = _layer_task(RICE, Text("Planted area", "种植面积计算准确性"), 3, "20 - steps(98 - rice_iou_pct)", 20)
+LODGING_LINE = _layer_task(
+    LODGING, Text("Lodged area", "倒伏面积计算准确性"), 4, "20 - steps(98 - lodging_iou_pct)", 20
+)
+GAPS_LINE = _layer_task(GAPS, Text("Missing seedlings", "缺苗识别分析准确性"), 5, "20 - steps(98 - gaps_f1_pct)", 20)
+WEEDS_LINE = _layer_task(WEEDS, Text("Weeds", "杂草识别分析准确性"), 6, "20 - steps(98 - weeds_f1_pct)", 20)
+A = declare.line(
     "A",
     Text("Recognition accuracy", "识别准确性"),
     clause(2, 2, 7),
-    Text("The sum of the six lines above", "以上六项得分之和"),
+    "coverage + field + rice + lodging + gaps + weeds",
     most=100,
-    uses=(FLIGHT,),
+    shows=(FLIGHT,),
 )
 B = time_line("B", Text("Efficiency", "作业效率"), clause(2, 3), points=50, base=50)
 LINES = (COVERAGE_LINE, FIELD_LINE, RICE_LINE, LODGING_LINE, GAPS_LINE, WEEDS_LINE, A, B)
-TOTAL = total_line("70% × A + 30% × B", clause(2, 1), most=100)
+TOTAL = declare.total("70% × A + 30% × B", clause(2, 1), most=100)
 
 
-def task(run: Run, line: Line, file: FileSlot, measure: Measure[Fraction], *, points: int, from_pct: int) -> Points:
-    """Full points from `from_pct` up, and one less for each 1 % below it."""
-    if late := flight_too_long(run):
-        return line.of(0, late)
-    if file not in run:
-        return line.of(0, Text("No file was handed in.", "未提交文件。"))
-    return line.of(points - steps(run, from_pct - printed(run[measure])))
-
-
-def score(run: Run, pool: Pool) -> Sheet:
-    tasks = [
-        task(run, COVERAGE_LINE, ORTHOMOSAIC, COVERAGE_PCT, points=10, from_pct=100),
-        task(run, FIELD_LINE, FIELD.file, FIELD.iou_pct, points=10, from_pct=98),
-        task(run, RICE_LINE, RICE.file, RICE.iou_pct, points=20, from_pct=98),
-        task(run, LODGING_LINE, LODGING.file, LODGING.iou_pct, points=20, from_pct=98),
-        task(run, GAPS_LINE, GAPS.file, GAPS.f1_pct, points=20, from_pct=98),
-        task(run, WEEDS_LINE, WEEDS.file, WEEDS.f1_pct, points=20, from_pct=98),
-    ]
-    accuracy = A.of(total(tasks))
-    efficiency = B.of(pool.span(run, points=50, base=50))
+def _missing_layers(run: Run) -> list[Finding]:
     missing = Text("{file}: not handed in, so its line scores 0.", "{file}：未提交，该项得 0 分。")
-    warnings = [Finding("missing_layer", missing.format(file=file.label), file.name) for file in not_handed_in(run)]
-    return Sheet([*tasks, accuracy, efficiency], TOTAL.of(weighted((70, accuracy), (30, efficiency))), warnings)
+    return [Finding("missing_layer", missing.format(file=file.label), file.name) for file in not_handed_in(run)]
 
 
 def flight_too_long(run: Run) -> Text | None:
@@ -171,13 +146,17 @@ def flight_too_long(run: Run) -> Text | None:
 
 
 def not_handed_in(run: Run) -> list[FileSlot]:
-    return [file for file in FILES if file not in run]
+    return [
+        file
+        for file in (run.rules.files if run.rules else FILES)
+        if file not in run and file.form in (LAYER, ORTHOMOSAIC.form)
+    ]
 
 
 def not_finished(run: Run) -> Text | None:
     absent = COMMA.join(file.label for file in not_handed_in(run))
     unfinished = Text("Not handed in: {files}.", "未提交：{files}。").format(files=absent) if absent.en else None
-    return flight_too_long(run) or over_limit(run, LIMIT_S) or unfinished
+    return flight_too_long(run) or over_limit(run, run.limit_s(LIMIT_S)) or unfinished
 
 
 def check(run: Run) -> Iterator[Finding]:
@@ -235,7 +214,7 @@ FIXED_RULINGS = (
     ),
 )
 
-RULEBOOK = Rulebook(
+RULEBOOK = declare.rulebook(
     id="uav-survey",
     version=1,
     title=Text("Drone field survey", "无人机巡田解决方案"),
@@ -247,10 +226,11 @@ RULEBOOK = Rulebook(
     rulings=(PARTIAL_STEP, DUPLICATE_POINTS),
     fixed_rulings=FIXED_RULINGS,
     measurements=(COVERAGE, *(layer.measurement for layer in LAYERS)),
+    warn=_missing_layers,
+    voided=flight_too_long,
     lines=LINES,
     total=TOTAL,
     ties=higher(A, B),
-    score=score,
     check_in=check_ins.UAV_SURVEY,
     draw_reference=partial(reference_maps.survey_map, LAYERS),
     not_finished=not_finished,
@@ -294,3 +274,19 @@ RULEBOOK = Rulebook(
         ),
     },
 )
+
+
+# Released names. Each gives what the formulas above give.
+
+
+def score(run: Run, pool: Pool) -> Sheet:
+    return RULEBOOK.score(run, pool)
+
+
+def task(run: Run, line: Line, file: FileSlot, measure: Measure[Fraction], *, points: int, from_pct: int) -> Points:
+    """Full points from `from_pct` up, and one less for each 1 % below it."""
+    if late := flight_too_long(run):
+        return line.of(0, late)
+    if file not in run:
+        return line.of(0, Text("No file was handed in.", "未提交文件。"))
+    return line.of(points - steps(run, from_pct - printed(run[measure])))

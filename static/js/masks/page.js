@@ -67,6 +67,7 @@ function showPoints(lines) {
   const cell = (points) => el("td", { class: "number" }, points);
   body.textContent = "";
   body.append(...lines.map((line, index) => el("tr", {}, el("th", { scope: "row" }, line.label), cell(atFirst[index].points), cell(line.points))));
+  if (!lines.length) return;
   document.querySelector("[data-key]").textContent = lines[0].key;
   document.querySelector("[data-points]").textContent = lines[0].points;
 }
