@@ -35,7 +35,8 @@ for name, (rulings, reference, teams) in json.load(sys.stdin).items():
     admitted = [run_of(setup, Team(**team)) for team in teams]
     score = lambda: standings_document(setup, "", rank_track(rulebook, admitted), public=True)["standings"]
     seconds = min(timeit.repeat(score, timer=time.process_time, number=1, repeat=7))
-    results[name] = seconds, [[row[key] for key in ("team", "status", "rank", "total", "scores", "tie_break")] for row in score()]
+    keys = ("team", "status", "rank", "total", "scores", "tie_break")
+    results[name] = seconds, [[row[key] for key in keys] for row in score()]
 json.dump(results, sys.stdout)
 """
 

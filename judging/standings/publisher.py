@@ -71,13 +71,6 @@ def publish_all() -> None:
         publish(track)
 
 
-def keep_all_measures() -> None:
-    """At start: the figures of tracks from before the ledger held measures enter it."""
-    for track in Track.objects.all():
-        with writing(track, by=None) as ledger:
-            _figures.keep_measures(ledger)
-
-
 def set_frozen(*, track: Track, frozen: bool) -> None:
     """Freezing stores the standings as they are now, and nothing more until the board is unfrozen."""
     with locked(track):

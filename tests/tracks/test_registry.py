@@ -12,6 +12,7 @@ from tracks.registry import all_rulebooks
 
 GUIDE = (ROOT / "docs" / "adding-a-rulebook.md").read_text(encoding="utf-8")
 EXAMPLE = dict(re.findall(r"```(\w+)\n(.*?)```", GUIDE, re.DOTALL))
+IN_PYTHON = (ROOT / "tests" / "support" / "python_rulebook.py").read_text(encoding="utf-8")
 
 
 def install(site, module, more_entry_points=""):
@@ -32,8 +33,9 @@ def test_all_eleven_rulebooks_load():
     assert len(all_rulebooks()) == 11
 
 
-def test_a_twelfth_rulebook_scores_as_the_guide_says(tmp_path):
-    run = install(tmp_path, EXAMPLE["python"])
+@pytest.mark.parametrize("module", [EXAMPLE["python"], IN_PYTHON], ids=["formulas", "python"])
+def test_a_twelfth_rulebook_scores_as_the_guide_says(tmp_path, module):
+    run = install(tmp_path, module)
 
     done = run("score", tmp_path)
 
@@ -62,7 +64,7 @@ def test_the_newest_version_is_used_unless_the_track_names_one(tmp_path):
     ],
 )
 def test_a_broken_plug_in_gives_one_line(tmp_path, old, new, words):
-    run = install(tmp_path, EXAMPLE["python"].replace(old, new))
+    run = install(tmp_path, IN_PYTHON.replace(old, new))
 
     done = run("score", tmp_path)
 

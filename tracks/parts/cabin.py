@@ -15,7 +15,14 @@ from scoring.run import Run
 from scoring.text import Text
 from scoring.working import total
 from tracks.parts import cabin_logs as logs
-from tracks.parts.tables import BLANK_ROW, COLUMNS_ASSUMED, DESCRIPTION_ROW, SUMMARY_ROW, WORKBOOK_WARNINGS
+from tracks.parts.tables import (
+    BLANK_ROW,
+    COLUMNS_ASSUMED,
+    DESCRIPTION_ROW,
+    SEVERAL_SENSORS,
+    SUMMARY_ROW,
+    WORKBOOK_WARNINGS,
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,7 @@ WARNINGS = {
         "A log breaks off; its unfinished last row was left out.", "记录末尾不完整，未写完的最后一行未计入。"
     ),
     **COLUMNS_ASSUMED,
+    **SEVERAL_SENSORS,
     **SUMMARY_ROW,
     **BLANK_ROW,
     **DESCRIPTION_ROW,

@@ -11,7 +11,8 @@ from judging import broker
 from judging.backups.automatic import start_backing_up
 from judging.files.store import sweep_scratch
 from judging.jobs.sweeper import sweep_jobs
-from judging.standings.publisher import keep_all_measures, publish_all, publish_stale
+from judging.standings._upgrade import keep_all_measures
+from judging.standings.publisher import publish_all, publish_stale
 from judging.uploads.service import sweep_uploads
 
 logger = logging.getLogger(__name__)

@@ -16,7 +16,7 @@ from competition.models import Track
 from judging.backups.restoring import restore
 from judging.jobs.sweeper import wait_for_jobs
 from judging.ledger.models import Projection
-from judging.standings.publisher import keep_all_measures
+from judging.standings._upgrade import keep_all_measures
 from judging.standings.results import track_results
 from judging.transfer.exporter import export_of, write_folder
 from scoring.admission import admit

@@ -17,8 +17,9 @@ from judging.ledger.models import Projection
 from judging.ledger.reader import current_state
 from judging.ledger.writer import writing
 from judging.oversight.finalising import Blocked, finalise, reopen
+from judging.standings._upgrade import keep_all_measures
 from judging.standings.models import Board
-from judging.standings.publisher import keep_all_measures, publish_all
+from judging.standings.publisher import publish_all
 from judging.standings.results import track_results
 from tests.support.events import client_of, enter_run, new_track, result_of, run_of
 from tests.support.homes import homes_in

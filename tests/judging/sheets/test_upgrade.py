@@ -20,7 +20,8 @@ from judging.sheets.kinds import SIGNED_PAPERS, Paper
 from judging.sheets.printing import Order, order_print, sealed_prints
 from judging.sheets.revisions import is_current
 from judging.sheets.status import lapsed_signatures, lapsing_signatures, unsigned_run_records
-from judging.standings.publisher import keep_all_measures, publish_all
+from judging.standings._upgrade import keep_all_measures
+from judging.standings.publisher import publish_all
 from judging.standings.results import recorded_results, track_results
 from scoring.fields import FileSlot, Input, Need, Ruling, tally
 from scoring.kinds import Count
