@@ -37,7 +37,7 @@ def unsure(what: Text) -> Problem:
 def find_name(name: str, names: Sequence[str]) -> int | None:
     """The one of `names` that `name` spells, at the strictest spelling that finds any."""
     for spelt in _SPELLINGS:
-        if found := [at for at, each in enumerate(names) if spelt(each) == spelt(name) and spelt(name)]:
+        if (wanted := spelt(name)) and (found := [at for at, each in enumerate(names) if spelt(each) == wanted]):
             return found[0] if len(found) == 1 else None
     return None
 

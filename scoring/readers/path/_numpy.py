@@ -16,6 +16,8 @@ _NUMBER_TYPE = re.compile(r"[<>](?:f[48]|[iu][1248])")
 
 def without_reprs(text: str) -> str:
     """`np.float64(1.5)` as `1.5`, and an array or a list of tuples as a list of lists."""
+    if "(" not in text:
+        return text
     text = _REPR.sub(r"\1", text) if "np." in text or "numpy." in text else text
     text = _ARRAY.sub(r"\1", text) if "array(" in text else text
     return text.replace("(", "[").replace(")", "]") if _TUPLES.match(text) else text

@@ -143,7 +143,7 @@ def _read(path: Path, site: Site | None, draft: Draft, *, planned: bool) -> Gnss
     written, metres = _placed(source, points, rows, unit, site) if site else (points.xy[rows],) * 2
     near = np.hypot(*(metres - (site.area.centroid.coords[0] if site else np.median(metres, axis=0))).T) < STRAY_M
     rows = without(rows, ~near, "stray_points", _STRAY)
-    written, metres = written[near], metres[near]
+    written, metres = (written, metres) if near.all() else (written[near], metres[near])
     _require_movement(source, written)
     _describe(draft, points, rows, metres)
     decimals = _decimals(written) + 5 if unit == METRES else _decimals_of_degrees(written)
@@ -190,9 +190,9 @@ def _describe(draft: Draft, points: Points, rows: NDArray[np.intp], metres: Floa
         else:
             draft.note_span(span[0], span[1], last - first)
     # Corners are kept, which every n-th point would cut. Nothing is placed against the field: that is the reference.
-    line = shapely.LineString(metres[:: len(metres) // (10 * SKETCH_POINTS) + 1] - metres[0])
-    size = max(np.ptp(metres, axis=0))
-    outline = shapely.get_coordinates(line.simplify(size / 500, preserve_topology=False))
+    sample = metres[:: len(metres) // (10 * SKETCH_POINTS) + 1] - metres[0]
+    line = shapely.LineString(sample).simplify(np.ptp(sample, axis=0).max() / 500, preserve_topology=False)
+    outline = shapely.get_coordinates(line)
     draft.sketch = Sketch("map", [outline[:: len(outline) // SKETCH_POINTS + 1].round(2).tolist()])
 
 
