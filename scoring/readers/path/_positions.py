@@ -91,8 +91,9 @@ def candidates(headings: Sequence[str], sample: Sample, near: tuple[float, float
         for at in range(len(headings))
         if at not in taken and _digits(_position(at, at, "", Standing.LIKELY, sample[-3:], near))
     ]
-    for x, y in combinations(loose[:_MOST_LOOSE] if any(each.near for each in found) else (), 2):
-        position = _position(x, y, words_of(f"{headings[x]} {headings[y]}"), Standing.LIKELY, sample, near)
+    for one, other in combinations(loose[:_MOST_LOOSE] if any(each.near for each in found) else (), 2):
+        words = words_of(f"{headings[one]} {headings[other]}")
+        position = _position(one, other, words, Standing.LIKELY, sample, near)
         found += [position] * _is_precise(position)
     found.sort(key=lambda each: each.x)
     return found

@@ -9,7 +9,7 @@ from scoring.readers import _header
 from scoring.readers._draft import Header
 from scoring.readers.headings import Column, Heading, find_headings
 from scoring.readers.path import _positions, names
-from scoring.readers.path.layout import coordinate, find_pair
+from scoring.readers.path.layout import Pair, coordinate, find_pair
 from scoring.readers.path.records import _or_no_fix, find_records, to_points
 from scoring.readers.path.source import MAX_PATH_BYTES, Cell, Group, Node, NoPath, Points, Record, Source
 from scoring.readers.sheets import HEADER_WITHIN_ROWS, Row, Sheet, read_sheets
@@ -161,7 +161,7 @@ def _lost_digits(last_row: Row, records: Sequence[Record]) -> bool:
 def _bare(source: Source, sheet: Sheet) -> Node:
     """Rows of words above the first point are titles."""
     points: list[Node] = []
-    pair = None
+    pair: Pair | None = None
     for row in sheet.rows:
         cells = [Cell(_plain(cell), row.number) for cell in row.cells]
         numeric = sum(coordinate(cell.text) is not None for cell in cells[:20])
