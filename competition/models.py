@@ -16,7 +16,7 @@ from django.db.models import Q
 
 from scoring.rulebook import Rulebook
 from scoring.text import Text
-from tracks.registry import get_rulebook
+from tracks.rule_files.build import stored_rulebook
 
 
 class Event(models.Model):
@@ -39,13 +39,17 @@ class Event(models.Model):
 
 
 class Track(models.Model):
-    """`uid` starts the track's hash chain. Its seed, rulings and reference are in the ledger."""
+    """`uid` starts the track's hash chain. Its seed, rulings and reference are in the ledger.
+
+    `rule_file` is a copy of the ledger's, as JSON; empty for a published rulebook.
+    """
 
     event = models.ForeignKey(Event, models.PROTECT, related_name="tracks")
     uid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     title = models.CharField(max_length=200)
     rulebook = models.CharField(max_length=100, editable=False)
     rulebook_version = models.PositiveIntegerField(editable=False)
+    rule_file = models.TextField(blank=True, editable=False)
     is_public = models.BooleanField(default=True)
 
     class Meta:
@@ -56,7 +60,7 @@ class Track(models.Model):
 
     @property
     def rules(self) -> Rulebook:
-        return get_rulebook(self.rulebook, self.rulebook_version)
+        return stored_rulebook(self.rulebook, self.rulebook_version, self.rule_file)
 
 
 class Division(models.Model):
@@ -103,13 +107,14 @@ class Team(models.Model):
 
     @property
     def run(self) -> Run:
-        """The run that counts."""
-        return self.runs.get(replaced=False)
+        """The run that counts; with several, that of the first round."""
+        return self.runs.get(replaced=False, round=1)
 
 
 class Heat(models.Model):
     track = models.ForeignKey(Track, models.PROTECT, related_name="heats")
     number = models.PositiveIntegerField()
+    round = models.PositiveSmallIntegerField(default=1)
     starts_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
@@ -121,9 +126,10 @@ class Heat(models.Model):
 
 
 class Run(models.Model):
-    """A team's turn on the field. Every team has exactly one that counts; a re-run replaces it."""
+    """A team's turn on the field. Every team has exactly one that counts in each round; a re-run replaces it."""
 
     team = models.ForeignKey(Team, models.PROTECT, related_name="runs")
+    round = models.PositiveSmallIntegerField(default=1)
     attempt = models.PositiveIntegerField(default=1)
     heat = models.ForeignKey(Heat, models.SET_NULL, null=True, blank=True, related_name="runs")
     replaced = models.BooleanField(default=False)
@@ -131,8 +137,8 @@ class Run(models.Model):
     class Meta:
         ordering = ["pk"]
         constraints = [
-            models.UniqueConstraint(fields=["team", "attempt"], name="one_run_per_attempt"),
-            models.UniqueConstraint(fields=["team"], condition=Q(replaced=False), name="one_run_counts"),
+            models.UniqueConstraint(fields=["team", "round", "attempt"], name="one_run_per_attempt"),
+            models.UniqueConstraint(fields=["team", "round"], condition=Q(replaced=False), name="one_run_counts"),
         ]
 
     def __str__(self) -> str:

@@ -18,9 +18,11 @@ from django.dispatch import Signal
 from competition.errors import Refused
 from competition.models import Division, Event, Person, Run, Team, Track
 from scoring.jobs import methods_of
+from scoring.rulebook import Rulebook
 from scoring.text import Text
 from tracks.folder.layout import NAME, spelling_key
 from tracks.registry import get_rulebook
+from tracks.rule_files.build import rules_text
 
 changed = Signal()
 """Sent with `track`, `action`, `payload`, `run`, `reason`, `uid` and `by`."""
@@ -60,17 +62,19 @@ def create_track(
     title: str = "",
     version: int | None = None,
     seed: int | None = None,
+    rules: Rulebook | None = None,
     **details: Any,
 ) -> Track:
-    """`details` are further fields of `Track`."""
-    rules = get_rulebook(rulebook, version)
+    """`details` are further fields of `Track`. `rules` from a rule file stand in for `rulebook` and `version`."""
+    rules = rules or get_rulebook(rulebook, version)
+    details["rule_file"] = rules_text(rules) or ""
     title = NAME.parse(title or rules.title.zh)
     track = Track.objects.create(event=event, title=title, rulebook=rules.id, rulebook_version=rules.version, **details)
     seed = secrets.randbelow(10**9) if seed is None else seed
     facts = {"rulebook": rules.id, "version": rules.version, "title": title, "seed": seed, "methods": methods_of(rules)}
     # Left unset, such a ruling would be taken for that of a track which is older than it.
     rulings = {each.name: each.default for each in rules.rulings if each.before}
-    announce(track, "track.opened", facts | {"rulings": rulings}, by=by)
+    announce(track, "track.opened", facts | {"rulings": rulings, "rules": track.rule_file or None}, by=by)
     return track
 
 

@@ -8,7 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from judging.ledger._awards import AWARDS_SET, set_awards
 from judging.ledger._moves import HAND_IN_MOVED, RERUN_RESTORED, RERUN_WITHDRAWN, RUN_MOVED, exchange
+from judging.ledger._rules import RULES_SET, set_rules
 from judging.ledger.models import Record
 from judging.ledger.state import Cell, HandIn, Overridden, RuledFile, RunState, Share, TeamState, TrackState, empty_run
 from scoring.text import Text
@@ -47,6 +49,7 @@ def _open_track(state: TrackState, record: Record) -> None:
         {"rulebook": facts["rulebook"], "version": facts["version"], "title": facts["title"], "seed": facts["seed"]}
     )
     state["rulings"] |= facts.get("rulings", {})
+    state["rules"] = facts.get("rules")
     state["methods"], state["keeps_measures"] = dict(facts.get("methods", {})), "methods" in facts
 
 
@@ -201,6 +204,8 @@ ACTIONS = {
     "track.renamed": Action(Text("Track renamed", "赛道更名"), _rename_track),
     "track.finalised": Action(Text("Results finalised", "定榜"), _set_final),
     "track.reopened": Action(Text("Track reopened", "撤销定榜"), _set_final, needs_reason=True, after_final=True),
+    RULES_SET: Action(Text("Rules changed", "修改规则"), set_rules),
+    AWARDS_SET: Action(Text("Awards set", "设定奖项"), set_awards),
     "rulings.set": Action(Text("Rulings set", "设定裁定口径"), _set_rulings),
     "reference.set": Action(Text("Reference set", "设定标准值"), _set_reference),
     "draw.made": Action(Text("Draw made", "抽签")),

@@ -15,17 +15,26 @@ from scoring.exact import plain
 from scoring.fields import TIME, FileSlot, Input
 from scoring.rulebook import Rulebook
 from scoring.run import Status
-from tracks.registry import get_rulebook
+from tracks.rule_files.build import stored_rulebook
 
 
 def setup_of(state: TrackState) -> Setup:
-    rulebook = get_rulebook(state["rulebook"], state["version"])
-    return set_up(rulebook, state["seed"], rulings_of(rulebook, state), state["reference"])
+    rulebook = rulebook_in(state)
+    parts = {part.name for part in rulebook.reference}
+    reference = {name: value for name, value in state["reference"].items() if name in parts}
+    return set_up(rulebook, state["seed"], rulings_of(rulebook, state), reference)
+
+
+def rulebook_in(state: TrackState) -> Rulebook:
+    """The rules as they were then. A track's own `rules` are those of today."""
+    return stored_rulebook(state["rulebook"], state["version"], state["rules"])
 
 
 def rulings_of(rulebook: Rulebook, state: TrackState) -> dict[str, str]:
     """Those that were set. A track that is older than a ruling keeps what held before it."""
-    return {each.name: each.before for each in rulebook.rulings if each.before} | state["rulings"]
+    return {each.name: each.before for each in rulebook.rulings if each.before} | {
+        each.name: state["rulings"][each.name] for each in rulebook.rulings if each.name in state["rulings"]
+    }
 
 
 def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:

@@ -6,7 +6,7 @@ from typing import Any, NotRequired, TypedDict
 
 from judging.files.bundles import Bundle
 
-STATE_FORMAT = 3
+STATE_FORMAT = 4
 """Raise this when the shapes below or the way an action is applied change: cached states are then rebuilt."""
 
 STATUS, STARTED_AT = "status", "started_at"
@@ -81,6 +81,8 @@ class RunState(TypedDict):
     overrides: dict[str, Overridden]
     ruled_files: dict[str, RuledFile]
     moved: NotRequired[Moved]
+    shelved: NotRequired[dict[str, Any]]
+    """What was entered for inputs that the rules have since dropped."""
     tallies: NotRequired[dict[str, dict[str, Share]]]
 
 
@@ -98,6 +100,7 @@ class TeamState(TypedDict):
 class TrackState(TypedDict):
     """`teams` and `runs` are keyed by their ids as strings. `seq` and `head` are the last record's.
 
+    `rules` is the track's rule file as JSON text, if it has one.
     `methods` has the oldest version of each method that may still count. `measured` has the record of each finished
     measuring job, by its key, if the track `keeps_measures`. `finalised` is the record that made the track final.
     """
@@ -106,6 +109,8 @@ class TrackState(TypedDict):
     head: str
     rulebook: str
     version: int
+    rules: str | None
+    awards: dict[str, Any]
     title: str
     seed: int
     rulings: dict[str, str]
@@ -125,6 +130,8 @@ def empty_track(head: str) -> TrackState:
         head=head,
         rulebook="",
         version=0,
+        rules=None,
+        awards={},
         title="",
         seed=0,
         rulings={},

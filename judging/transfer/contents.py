@@ -10,11 +10,10 @@ from typing import Any
 import yaml
 
 from judging.files.bundles import Bundle, Part, safe_name
-from judging.ledger.facts import entered_run, is_counted, rulings_of
+from judging.ledger.facts import entered_run, is_counted, rulebook_in, rulings_of
 from judging.ledger.models import Record
 from judging.ledger.state import TrackState
 from scoring.fields import ReferenceFile
-from tracks.registry import get_rulebook
 
 FORMAT = 2
 LEDGER_FILE, STANDINGS_FILE, MANIFEST_FILE = "ledger.jsonl", "standings.json", "manifest.json"
@@ -38,7 +37,7 @@ class Contents:
 
 def contents_of(state: TrackState, records: Iterable[Record]) -> Contents:
     """The files that count go where `track.yaml` names them. Every other file of the ledger goes under `kept/`."""
-    rulebook = get_rulebook(state["rulebook"], state["version"])
+    rulebook = rulebook_in(state)
     files: dict[str, str] = {}
 
     def placed(bundle: Bundle, folder: str) -> str:

@@ -46,7 +46,13 @@ def import_folder(folder: TrackFolder, *, event: Event, by: Person | None = None
         if event.pk is None:
             event.save()
         track = roster.create_track(
-            event=event, rulebook=rulebook.id, version=rulebook.version, title=folder.title, seed=setup.seed, by=by
+            event=event,
+            rulebook=rulebook.id,
+            version=rulebook.version,
+            title=folder.title,
+            seed=setup.seed,
+            rules=rulebook,
+            by=by,
         )
         teams = [roster.register_team(track=track, name=raw.team, division=raw.division, by=by) for raw in folder.runs]
         with writing(track, by=by) as ledger:

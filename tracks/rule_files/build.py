@@ -50,6 +50,19 @@ def rulebook_of(rules: Mapping[str, Any]) -> Rulebook:
     return _built(written)
 
 
+def stored_rulebook(rulebook_id: str, version: int, rules: str | None) -> Rulebook:
+    """A track's rules: those that `rules_text` wrote, or else the published rulebook."""
+    return _built(rules) if rules else get_rulebook(rulebook_id, version)
+
+
+def rules_text(rulebook: Rulebook) -> str | None:
+    """Its rule file as JSON, pinned to the version that it extends. None for a published rulebook."""
+    if rulebook.source_rules is None:
+        return None
+    pin = {"extends_version": rulebook.amends.version} if rulebook.amends else {}
+    return json.dumps({**rulebook.source_rules, **pin}, ensure_ascii=False)
+
+
 def rulebook_of_job(job: Job) -> Rulebook:
     """A job names the measures that a rule file added, and no more of it, so a new weight measures nothing anew."""
     if "measures" not in job:
