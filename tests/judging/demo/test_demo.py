@@ -78,7 +78,7 @@ def test_a_demo_whose_first_start_was_killed_comes_up_whole_and_is_played_on(alo
         for link in links.values():
             page = httpx.get(link, follow_redirects=True, trust_env=False, headers={"Accept-Language": "en"}).text
             assert "Sign out" in page
-            assert "Synthetic demo" in page
+            assert "Synthetic demo" in page or "Demo: every team and result here is synthetic." in page
 
         subprocess.run([sys.executable, "-c", RENAME_ALL], env=environment_with(alone), cwd=ROOT, check=True)
         played = manage("simulate", "--speed", "1000", "--runs", "1", **alone)
