@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import uuid
 from functools import cached_property
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -20,12 +21,16 @@ from tracks.rule_files.build import stored_rulebook
 
 
 class Event(models.Model):
+    """A rehearsal is a twin of the event that it is the `rehearsal_of`. Once it has `ended`, nobody is led to it."""
+
     uid = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
     name = models.CharField(max_length=200)
     venue = models.CharField(max_length=200, blank=True)
     starts_on = models.DateField(null=True, blank=True)
     time_zone = models.CharField(max_length=64, default="Asia/Shanghai")
     is_demo = models.BooleanField(default=False)
+    rehearsal_of = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="rehearsals")
+    ended = models.BooleanField(default=False, editable=False)
 
     class Meta:
         ordering = ["-pk"]
@@ -36,6 +41,15 @@ class Event(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def is_rehearsal(self) -> bool:
+        return self.rehearsal_of_id is not None
+
+    @property
+    def rehearsal(self) -> Event | None:
+        """The rehearsal of this event that is under way."""
+        return self.rehearsals.filter(ended=False).first()
 
 
 class Track(models.Model):
@@ -79,6 +93,44 @@ class Division(models.Model):
         return self.track.rules.divisions.get(self.name, Text.of(self.name))
 
 
+class Squad(models.Model):
+    """A team of the event, which enters tracks as one `Team` on each. Pages call both a team.
+
+    Its name, organisation and members are read from its entries, since a track that is final keeps them as they were.
+    """
+
+    event = models.ForeignKey(Event, models.PROTECT, related_name="squads")
+    number = models.CharField(max_length=40, blank=True)
+    advisers = models.JSONField(default=list, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["event", "number"], condition=~Q(number=""), name="one_squad_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.name}".strip()
+
+    @property
+    def entries(self) -> list[Team]:
+        """In the order of the tracks. Makes no query after `prefetch_related("teams")`."""
+        return sorted((team for team in self.teams.all() if not team.removed), key=lambda team: team.track_id)
+
+    @property
+    def name(self) -> str:
+        return next((team.name for team in self.entries), "")
+
+    @property
+    def organisation(self) -> str:
+        return next((team.organisation for team in self.entries), "")
+
+    @property
+    def members(self) -> list[str]:
+        """All who are entered on any track."""
+        return list(dict.fromkeys(member for team in self.entries for member in team.members))
+
+
 class Team(models.Model):
     """A team on one track. A team that was entered by mistake is `removed`; one that withdraws is a dns.
 
@@ -86,6 +138,7 @@ class Team(models.Model):
     """
 
     track = models.ForeignKey(Track, models.PROTECT, related_name="teams")
+    squad = models.ForeignKey(Squad, models.PROTECT, editable=False, related_name="teams")
     name = models.CharField(max_length=200)
     division = models.ForeignKey(Division, models.PROTECT, null=True, blank=True, related_name="teams")
     organisation = models.CharField(max_length=200, blank=True)
@@ -104,6 +157,12 @@ class Team(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, **options: Any) -> None:
+        """An entry that names no team of the event is one of its own."""
+        if not self.squad_id:
+            self.squad = Squad.objects.create(event_id=self.track.event_id)
+        super().save(*args, **options)
 
     @property
     def run(self) -> Run:
