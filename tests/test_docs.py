@@ -2,7 +2,7 @@ import re
 
 from tests.support.folders import ROOT
 
-PAGES = [*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]
 
 
 def links_of(page):
