@@ -1,6 +1,6 @@
 """Each sub-package keeps its own models. Django finds them through this module."""
 
-from judging.board.models import Announcement
+from judging.board.models import Announcement, Overall
 from judging.desk.models import Arrival
 from judging.entry.models import Tablet
 from judging.jobs.models import Job
@@ -15,6 +15,7 @@ __all__ = [
     "Arrival",
     "Board",
     "Job",
+    "Overall",
     "Projection",
     "Proposal",
     "Record",
