@@ -37,13 +37,20 @@ class Forecast:
                 return max(start, now) - turn.planned
         return None
 
+    def end(self, now: datetime) -> datetime | None:
+        """When the last turn will be over. None if none waits, or the pace is unknown."""
+        starts = [start for start in self.starts if start]
+        return max(starts[-1] + self.gap, now + len(starts) * self.gap) if starts and self.gap else None
+
 
 def forecast(turns: Sequence[Turn]) -> Forecast:
-    """No turn is expected before its planned time, because its teams were told that. So a planned break takes up delay."""
+    """No turn is expected before its planned time, which its teams were told. So a planned break takes up delay."""
     planned = _gaps([turn.planned for turn in turns if turn.planned])
     usual = median_low(planned) if planned else None
     real = _real_gap(turns, usual)
-    last = max((turn for turn in turns if turn.began), key=lambda turn: turn.began or 0, default=Turn(None, None, False))
+    last = max(
+        (turn for turn in turns if turn.began), key=lambda turn: turn.began or 0, default=Turn(None, None, False)
+    )
     before, planned_before = last.began, last.planned
     starts: list[datetime | None] = []
     for turn in turns:
