@@ -177,8 +177,8 @@ class Heat(models.Model):
     starts_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
-        ordering = ["number"]
-        constraints = [models.UniqueConstraint(fields=["track", "number"], name="one_heat_per_number")]
+        ordering = ["round", "number"]
+        constraints = [models.UniqueConstraint(fields=["track", "round", "number"], name="one_heat_per_number")]
 
     def __str__(self) -> str:
         return str(self.number)
