@@ -94,12 +94,14 @@ def register_team(
     uid: uuid.UUID | None = None,
     **details: Any,
 ) -> Team:
-    """`details` are further fields of `Team`. The team gets its first run."""
+    """`details` are further fields of `Team`. The team gets a run for each round."""
     with locked(track):
         team = Team(track=track, **details)
         _save(team, name, division)
         run = Run.objects.create(team=team)
-        announce(track, "team.registered", _facts(team), by=by, run=run, uid=uid)
+        # The caller's `track` may be older than a change of its rules.
+        later = _new_runs(team.pk, 1, Track.objects.get(pk=track.pk).rules.runs)
+        announce(track, "team.registered", _facts(team) | ({"opened": later} if later else {}), by=by, run=run, uid=uid)
     return team
 
 
@@ -138,21 +140,34 @@ def order_rerun(*, run: Run, reason: str, by: Person | None) -> Run:
         if not Run.objects.filter(pk=run.pk, replaced=False).update(replaced=True):
             raise Refused(_REPLACED, code="replaced")
         # A re-run that was withdrawn keeps its number.
-        rerun = Run.objects.create(team=run.team, attempt=run.team.runs.aggregate(last=Max("attempt"))["last"] + 1)
-        announce(run.track, "run.reopened", {"team": run.team_id, "replaces": run.pk}, by=by, run=rerun, reason=reason)
+        last = run.team.runs.filter(round=run.round).aggregate(last=Max("attempt"))["last"]
+        rerun = Run.objects.create(team=run.team, round=run.round, attempt=last + 1)
+        announce(run.track, "run.reopened", _turn(run) | {"replaces": run.pk}, by=by, run=rerun, reason=reason)
     return rerun
 
 
 def restore_run(*, run: Run, instead_of: Run, reason: str, by: Person | None) -> None:
     """Lets another of a team's runs count again: an earlier one withdraws a re-run, and a later one undoes that."""
-    if run.team_id != instead_of.team_id or run == instead_of:
-        raise ValueError("These must be two runs of one team")
+    if _turn(run) != _turn(instead_of) or run == instead_of:
+        raise ValueError("These must be two runs of one team in one round")
     with locked(run.track):
         if not Run.objects.filter(pk=instead_of.pk, replaced=False).update(replaced=True):
             raise Refused(_REPLACED, code="replaced")
         Run.objects.filter(pk=run.pk).update(replaced=False)
         action = "rerun.withdrawn" if run.attempt < instead_of.attempt else "rerun.restored"
-        announce(run.track, action, {"team": run.team_id, "restores": run.pk}, by=by, run=instead_of, reason=reason)
+        announce(run.track, action, _turn(run) | {"restores": run.pk}, by=by, run=instead_of, reason=reason)
+
+
+def _new_runs(team_id: int, has: int, wanted: int) -> list[dict[str, int]]:
+    """Opens the rounds after the first `has`. The caller puts them on the ledger."""
+    return [
+        {"team": team_id, "round": number, "run": Run.objects.create(team_id=team_id, round=number).pk}
+        for number in range(has + 1, wanted + 1)
+    ]
+
+
+def _turn(run: Run) -> dict[str, int]:
+    return {"team": run.team_id} | ({"round": run.round} if run.round > 1 else {})
 
 
 def _save(team: Team, name: str, division: str | None) -> None:

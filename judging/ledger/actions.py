@@ -17,6 +17,7 @@ from scoring.text import Text
 
 MEASURE_TAKEN, MEASURES_KEPT, METHODS_ADOPTED = "measure.taken", "measures.kept", "methods.adopted"
 READING_CHANGED, FILE_RULED = "reading.changed", "file.ruled"
+ROUNDS_OPENED, TEAM_DISQUALIFIED = "rounds.opened", "team.disqualified"
 
 
 @dataclass(frozen=True)
@@ -85,10 +86,11 @@ def _set_final(state: TrackState, record: Record) -> None:
 
 def _register_team(state: TrackState, record: Record) -> None:
     state["teams"][str(record.payload["team"])] = TeamState(
-        name="", sampled_as=record.payload["name"], division=None, organisation="", withdrawn=False, run=0
+        name="", sampled_as=record.payload["name"], division=None, organisation="", withdrawn=False, run=0, runs=[]
     )
     _change_team(state, record)
     _open_run(state, record)
+    _open_rounds(state, record)
 
 
 def _change_team(state: TrackState, record: Record) -> None:
@@ -109,12 +111,30 @@ def _withdraw_team(state: TrackState, record: Record) -> None:
 
 def _open_run(state: TrackState, record: Record) -> None:
     assert record.run_id is not None
-    _team(state, record)["run"] = record.run_id
+    _let_count(_team(state, record), record.payload.get("round", 1), record.run_id)
     state["runs"][str(record.run_id)] = empty_run()
 
 
+def _open_rounds(state: TrackState, record: Record) -> None:
+    for each in record.payload.get("opened", ()):
+        _let_count(state["teams"][str(each["team"])], each["round"], each["run"])
+        state["runs"][str(each["run"])] = empty_run()
+
+
 def _restore_run(state: TrackState, record: Record) -> None:
-    _team(state, record)["run"] = record.payload["restores"]
+    _let_count(_team(state, record), record.payload.get("round", 1), record.payload["restores"])
+
+
+def _let_count(team: TeamState, number: int, run_id: int) -> None:
+    team["runs"][number - 1 : number] = [run_id]
+    team["run"] = team["runs"][0]
+
+
+def _disqualify_team(state: TrackState, record: Record) -> None:
+    team = _team(state, record)
+    team.pop("disqualified", None)
+    if record.payload["disqualified"]:
+        team["disqualified"] = record.reason
 
 
 def _enter(state: TrackState, record: Record) -> None:
@@ -216,6 +236,8 @@ ACTIONS = {
     "team.checked_in": Action(Text("Check-in", "检录")),
     "team.removed": Action(Text("Team removed", "移除队伍"), _remove_team, needs_reason=True),
     "team.withdrawn": Action(Text("Withdrawal", "退赛状态变更"), _withdraw_team, needs_reason=True),
+    TEAM_DISQUALIFIED: Action(Text("Team’s qualification", "队伍资格变更"), _disqualify_team, needs_reason=True),
+    ROUNDS_OPENED: Action(Text("Further rounds opened", "增开轮次"), _open_rounds),
     "run.reopened": Action(Text("Re-run ordered", "安排重赛"), _open_run, needs_reason=True),
     RERUN_WITHDRAWN: Action(Text("Re-run withdrawn", "撤销重赛"), _restore_run, needs_reason=True),
     RERUN_RESTORED: Action(Text("Re-run restored", "恢复重赛"), _restore_run, needs_reason=True),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import datetime, timedelta
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from judging.files.bundles import Bundle
 from judging.json_text import digest
@@ -37,9 +37,40 @@ def rulings_of(rulebook: Rulebook, state: TrackState) -> dict[str, str]:
     }
 
 
+def counting_runs(state: TrackState, team: TeamState) -> list[int]:
+    """The team's run in each round that the rules have, in order."""
+    return team["runs"] if len(team["runs"]) == 1 else team["runs"][: rulebook_in(state).runs]
+
+
+class Turn(NamedTuple):
+    """A run that counts. In this copy of the `team`, "run" is this run."""
+
+    team_id: int
+    team: TeamState
+    round: int
+    run_id: int
+    run: RunState
+
+
+def turns(state: TrackState) -> list[Turn]:
+    """Every run that counts: team by team, and round by round."""
+    return [
+        Turn(int(key), team | {"run": run_id}, number, run_id, state["runs"][str(run_id)])
+        for key, team in state["teams"].items()
+        for number, run_id in enumerate(counting_runs(state, team), 1)
+    ]
+
+
+def run_counts(state: TrackState, run_id: int | None) -> bool:
+    """False for a run that was replaced, whose team was removed, or whose round the rules have dropped."""
+    return any(run_id in counting_runs(state, team) for team in state["teams"].values() if run_id in team["runs"])
+
+
 def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:
     """All that is known of a run so far, confirmed or not."""
     status = Status.DNS.value if team["withdrawn"] else cell_value(run, STATUS)
+    if "disqualified" in team and not rulebook.has_rounds:
+        status = Status.DSQ.value
     lapsed = lapsed_overrides(rulebook, run)
     overrides = {
         name: {"value": each["value"], "reason": each["reason"]}

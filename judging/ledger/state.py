@@ -6,7 +6,7 @@ from typing import Any, NotRequired, TypedDict
 
 from judging.files.bundles import Bundle
 
-STATE_FORMAT = 4
+STATE_FORMAT = 5
 """Raise this when the shapes below or the way an action is applied change: cached states are then rebuilt."""
 
 STATUS, STARTED_AT = "status", "started_at"
@@ -87,7 +87,11 @@ class RunState(TypedDict):
 
 
 class TeamState(TypedDict):
-    """`sampled_as` is the name that it registered with, so that a new name draws no new samples."""
+    """`sampled_as` is the name that it registered with, so that a new name draws no new samples.
+
+    `runs` has its run in each round that was ever opened, and `run` is the first: see `facts.counting_runs`.
+    `disqualified` is the reason, if the whole team is.
+    """
 
     name: str
     sampled_as: str
@@ -95,6 +99,8 @@ class TeamState(TypedDict):
     organisation: str
     withdrawn: bool
     run: int
+    runs: list[int]
+    disqualified: NotRequired[str]
 
 
 class TrackState(TypedDict):

@@ -15,7 +15,9 @@ from competition import roster
 from competition.errors import Refused
 from competition.models import Person, Run, Track
 from judging.json_text import canonical
-from judging.ledger.actions import ACTIONS, apply
+from judging.ledger._rules import RULES_SET
+from judging.ledger.actions import ACTIONS, ROUNDS_OPENED, apply
+from judging.ledger.facts import rulebook_in
 from judging.ledger.models import Projection, Record
 from judging.ledger.reader import current_state
 from judging.ledger.state import STATE_FORMAT, TrackState
@@ -84,7 +86,16 @@ class Ledger:
         record.hash = record.computed_hash()
         record.save(force_insert=True)
         apply(self.state, record)
+        if action == RULES_SET:
+            self._open_rounds()
         return record
+
+    def _open_rounds(self) -> None:
+        """Rules with fewer rounds close none: such runs are kept, and count again if the rules get them back."""
+        wanted, teams = rulebook_in(self.state).runs, self.state["teams"].items()
+        opened = [each for key, team in teams for each in roster._new_runs(int(key), len(team["runs"]), wanted)]
+        if opened:
+            self.append(ROUNDS_OPENED, {"opened": opened})
 
 
 @contextmanager

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
+from itertools import groupby
 
 from django.conf import settings
 
@@ -13,7 +15,7 @@ from judging import broker
 from judging.files import store
 from judging.jobs.models import Job
 from judging.jobs.queue import Work
-from judging.ledger.facts import entered_run, is_counted, is_late, setup_of
+from judging.ledger.facts import Turn, entered_run, is_counted, is_late, setup_of, turns
 from judging.ledger.models import Record
 from judging.ledger.reader import current_state
 from judging.ledger.state import RunState, TeamState, TrackState
@@ -22,8 +24,11 @@ from scoring import jobs as core_jobs
 from scoring.admission import Setup, admit, is_ranked
 from scoring.evidence.lettering import with_font
 from scoring.findings import Finding
+from scoring.formulas._scope import round_label
 from scoring.jobs import Outcome
+from scoring.lines import RoundSheet
 from scoring.measuring import Evidence
+from scoring.rounds import team_of_rounds
 from scoring.run import Override, Run
 from scoring.standings import Row, rank_track
 from scoring.text import Text
@@ -86,6 +91,10 @@ class TeamResult:
     """`row` is what counts. `entered` is the run as entered so far, with its measures, confirmed or not.
 
     `checks` holds the desk's check of each handed-in file, by slot.
+
+    Under rules with several runs, a team's result has one of these for each run in `rounds`; its own `run_state` and
+    `run_id` are the first round's. A run's result has its `round`, from 1, and a `row` without rank or sheet:
+    its points are in `round_sheet`.
     """
 
     team_id: int
@@ -95,19 +104,51 @@ class TeamResult:
     entered: Run
     measurements: Sequence[Task]
     checks: Mapping[str, Task]
+    rounds: Sequence[TeamResult] = ()
+    round: int | None = None
+    round_sheet: RoundSheet | None = None
 
     @property
     def run_id(self) -> int:
         return self.team["run"]
 
     @property
+    def runs(self) -> Sequence[TeamResult]:
+        """A result for each run, whether the rules have one or several."""
+        return self.rounds or (self,)
+
+    @property
+    def round_label(self) -> Text | None:
+        return round_label(self.round - 1) if self.round else None
+
+    @property
+    def label(self) -> Text:
+        return run_label(self.team["name"], self.round)
+
+    @property
+    def to_come(self) -> list[TeamResult]:
+        """The runs that no judge has confirmed. A team that is disqualified has none to make."""
+        if self.rounds and "disqualified" in self.team:
+            return []
+        return [each for each in self.runs if not is_counted(each.team, each.run_state)]
+
+    @property
     def overrides(self) -> list[Override]:
         """Those in force. `measure` is the declaration, whose kind shows `value` and `measured`."""
-        return list(self.entered.overrides)
+        return [override for each in self.runs for override in each.entered.overrides]
 
     @property
     def stage(self) -> Stage:
+        """With several runs, a team is SCORED from its first run on, unless one of its runs is busy."""
         problems = self.row.run.problems
+        if self.rounds:
+            stages = {each.stage for each in self.rounds}
+            if "disqualified" in self.team:
+                return Stage.SCORED
+            if busy := [each for each in (Stage.BLOCKED, Stage.MEASURING, Stage.RUNNING) if each in stages]:
+                return busy[0]
+            is_waiting = self.to_come and not self.row.sheet
+            return Stage.BLOCKED if problems else Stage.WAITING if is_waiting else Stage.SCORED
         if UNCONFIRMED in problems:
             return (
                 Stage.RUNNING
@@ -128,15 +169,31 @@ class TrackResults:
 
     def of_run(self, run_id: int) -> TeamResult | None:
         """None for a run that no longer counts."""
-        return next((result for result in self.teams if result.run_id == run_id), None)
+        return next((result for result in self.runs if result.run_id == run_id), None)
+
+    def of_team(self, team_id: int) -> TeamResult | None:
+        return next((result for result in self.teams if result.team_id == team_id), None)
+
+    @cached_property
+    def runs(self) -> Sequence[TeamResult]:
+        """A result for each run that counts. With one run for each team, these are the `teams`."""
+        return [each for result in self.teams for each in result.runs]
 
     def evidence(self, result: TeamResult) -> list[Evidence]:
         """Pictures can reveal the reference: only for officials until the track is final."""
         done = [task.job for task in result.measurements if task.job and task.job.state == Job.State.DONE]
         pictures = [picture for job in done for picture in stored_pictures(job)]
         illustrate = self.setup.rulebook.illustrate
-        pictures += illustrate(result.row.run) if illustrate and result.row.sheet else ()
+        for each in result.runs:
+            pictures += illustrate(each.row.run) if illustrate and (each.row.sheet or each.round_sheet) else ()
         return [with_font(picture, settings.STATIC_ROOT / "fonts" / "NotoSansSC-Regular.ttf") for picture in pictures]
+
+
+def run_label(team: str, round: int | None) -> Text:
+    """A team's name, and the round if the rules have several."""
+    if round is None:
+        return Text.of(team)
+    return Text("{team} · {round}", "{team} · {round}").format(team=team, round=round_label(round - 1))
 
 
 def track_results(track: Track, state: TrackState | None = None, *, queue_work: bool = False) -> TrackResults:
@@ -152,7 +209,7 @@ def recorded_results(state: TrackState, records: Iterable[Record]) -> TrackResul
 
 def _results(state: TrackState, look_up: Callable[[Sequence[Work]], _figures.Found]) -> TrackResults:
     setup = setup_of(state)
-    plans = [_Plan.of(setup, int(key), team, state["runs"][str(team["run"])]) for key, team in state["teams"].items()]
+    plans = [_Plan.of(setup, turn) for turn in turns(state)]
     checkable = setup.rulebook.check_reference and not setup.problems
     reference = [_work(setup, core_jobs.reference_check_job(setup))] if checkable else []
     works = [*reference, *(work for plan in plans for work in (*plan.checks.values(), *plan.measurements))]
@@ -165,9 +222,37 @@ def _results(state: TrackState, look_up: Callable[[Sequence[Work]], _figures.Fou
     reference_check = task(reference[0]) if reference else None
     # A track that was final before the ledger held measures gains no warning that its papers lack.
     warn_late = state["keeps_measures"] or not state["final"]
-    results = {plan.run.team: plan.result(setup, task, reference_check, warn_late) for plan in plans}
+    runs = (plan.result(setup, task, reference_check, warn_late) for plan in plans)
+    results = {name: _of_team(setup, list(own)) for name, own in groupby(runs, lambda each: each.team["name"])}
     rows = rank_track(setup.rulebook, [result.row.run for result in results.values()])
-    return TrackResults(state, setup, [replace(results[row.run.team], row=row) for row in rows], reference_check)
+    return TrackResults(state, setup, [_ranked(results[row.run.team], row) for row in rows], reference_check)
+
+
+def _of_team(setup: Setup, runs: Sequence[TeamResult]) -> TeamResult:
+    first = runs[0]
+    if not setup.rulebook.has_rounds:
+        return first
+
+    def together(rounds: Sequence[Run | None]) -> Run:
+        team = first.team
+        return team_of_rounds(setup, team["name"], team["division"], rounds, disqualified="disqualified" in team)
+
+    return replace(
+        first,
+        row=Row(together([each.row.run if is_counted(each.team, each.run_state) else None for each in runs])),
+        entered=together([each.entered if each.stage is not Stage.WAITING else None for each in runs]),
+        measurements=[task for each in runs for task in each.measurements],
+        checks={},
+        rounds=[replace(each, round=number) for number, each in enumerate(runs, 1)],
+    )
+
+
+def _ranked(result: TeamResult, row: Row) -> TeamResult:
+    if not (result.rounds and row.sheet):
+        return replace(result, row=row)
+    # In the preview of rules with more rounds, those are not open yet.
+    sheets = zip(result.rounds, row.sheet.rounds, strict=False)
+    return replace(result, row=row, rounds=[replace(each, round_sheet=sheet) for each, sheet in sheets])
 
 
 @dataclass(frozen=True)
@@ -182,7 +267,8 @@ class _Plan:
     checks: Mapping[str, Work]
 
     @classmethod
-    def of(cls, setup: Setup, team_id: int, team: TeamState, run_state: RunState) -> _Plan:
+    def of(cls, setup: Setup, turn: Turn) -> _Plan:
+        team_id, team, run_state = turn.team_id, turn.team, turn.run
         run = admit(setup, entered_run(setup.rulebook, team, run_state))
         slots = [slot for slot in setup.rulebook.files if slot in run] if core_jobs.can_check_files(setup) else []
         checks = {

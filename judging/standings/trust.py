@@ -6,7 +6,6 @@ from typing import Any
 
 from competition.models import Track
 from judging.standings.results import TrackResults
-from scoring.exact import fixed
 from scoring.text import Text
 
 
@@ -18,7 +17,7 @@ def final_standings(results: TrackResults) -> list[dict[str, Any]]:
             "division": row.run.division,
             "status": row.status.value,
             "rank": row.rank,
-            "total": fixed(row.sheet.total.value) if row.sheet else None,
+            "total": row.sheet.total.fixed if row.sheet else None,
         }
         for row in (result.row for result in results.teams)
     ]

@@ -1,5 +1,6 @@
 """Makes synthetic events, officials and runs through the product's own services."""
 
+import json
 from dataclasses import replace
 
 from django.test import Client
@@ -14,6 +15,7 @@ from judging.standings.results import track_results
 from judging.transfer.importer import import_folder
 from tests.support.folders import CASES, read_track
 from tracks.folder.layout import open_folder
+from tracks.rule_files.build import stored_rulebook
 
 
 def new_event(name="合成赛事 Synthetic event"):
@@ -44,8 +46,27 @@ def case_team(case, name):
     return next(team for team in read_track(CASES / case)["teams"] if team["name"] == name)
 
 
-def run_of(track, team_name):
-    return track.teams.get(name=team_name, removed=False).run
+SEVERAL_RUNS = {
+    "title": "合成播种赛",
+    "limit_s": 300,
+    "runs": 3,
+    "inputs": {"sown": {"label": "已播穴数", "kind": "count"}, "missed": {"label": "漏播穴数", "kind": "tally"}},
+    "each_run": {"raw": {"label": "本轮得分", "formula": "5 * sown - 2 * missed"}},
+    "total": "sum(best(raw, 2))",
+}
+
+
+def track_of_rounds(event, teams=("甲队", "乙队"), **changes):
+    """Three rounds of which the best two count, unless `changes` to the rule file say otherwise. Nobody has run."""
+    rules = stored_rulebook("", 1, json.dumps(SEVERAL_RUNS | changes))
+    track = roster.create_track(event=event, rulebook="", rules=rules, by=None, seed=7)
+    for name in teams:
+        roster.register_team(track=track, name=name, by=None)
+    return track
+
+
+def run_of(track, team_name, round=1):
+    return track.teams.get(name=team_name, removed=False).runs.get(replaced=False, round=round)
 
 
 def result_of(track, team_name):

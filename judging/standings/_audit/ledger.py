@@ -87,4 +87,4 @@ def projection_faults(case: Case) -> Iterator[Fault]:
 
 def _share(state: Any, team_key: str) -> object:
     team = state["teams"].get(team_key)
-    return team and (team, state["runs"].get(str(team["run"])))
+    return team and (team, [state["runs"].get(str(each)) for each in team["runs"]])

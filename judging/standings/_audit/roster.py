@@ -11,11 +11,14 @@ from django.db.models import F
 
 from competition.models import Division, Heat, Run, Team, Track
 from judging.ledger._moves import RERUN_RESTORED, RERUN_WITHDRAWN
+from judging.ledger.actions import ROUNDS_OPENED
 from judging.ledger.models import Record
 from judging.standings._audit.case import Case, Fault, about
 from scoring.text import COMMA, Text
 
 Rows = dict[int, dict[str, Any]]
+_InRound = tuple[int, int]
+"""A team's id or a heat's number, and the round."""
 
 _OUT_OF_THE_WAY = 10**6
 _DRAW, _RUNS, _HEAT = Text("draw", "抽签"), Text("runs", "上场"), Text("heat", "场次")
@@ -29,9 +32,11 @@ _LABELS = {
     "draw_number": _DRAW,
     "plot": _DRAW,
     "team_id": _RUNS,
+    "round": _RUNS,
     "attempt": _RUNS,
     "replaced": _RUNS,
     "heat__number": _HEAT,
+    "heat__round": _HEAT,
     "heat__starts_at": _HEAT,
 }
 _TEAM_DIFFERS = Text("The list of teams differs from the ledger: {what}.", "队伍名单与台账不符：{what}。")
@@ -45,24 +50,24 @@ class _Roster:
     def __init__(self, case: Case) -> None:
         self.teams: Rows = {}
         self.runs: Rows = {}
-        self._counting: dict[int, int] = {}
-        self._starts: dict[int, datetime | None] = {}
+        self._counting: dict[_InRound, int] = {}
+        self._starts: dict[_InRound, datetime | None] = {}
         for record in case.records:
             self._take(record, case.track)
         for pk, run in self.runs.items():
-            run["replaced"] = self._counting[run["team_id"]] != pk
+            run["replaced"] = self._counting[run["team_id"], run["round"]] != pk
             counts = not (run["replaced"] or self.teams[run["team_id"]]["removed"])
-            if counts and run["heat__number"] in self._starts:
-                run["heat__starts_at"] = self._starts[run["heat__number"]]
+            if counts and (heat := (run["heat__number"], run["round"])) in self._starts:
+                run["heat__starts_at"], run["heat__round"] = self._starts[heat], run["round"]
 
     def _take(self, record: Record, track: Track) -> None:
         action, facts = record.action, record.payload
         if action == "team.registered":
             self.teams[facts["team"]] = {"track_id": track.pk, "removed": False, "withdrawn": False}
         if action in ("team.registered", "run.reopened") and record.run_id:
-            attempt = 1 + sum(run["team_id"] == facts["team"] for run in self.runs.values())
-            self.runs[record.run_id] = {"team_id": facts["team"], "attempt": attempt, "heat__number": None}
-            self._counting[facts["team"]] = record.run_id
+            self._open(record.run_id, facts["team"], facts.get("round", 1))
+        for each in facts.get("opened", ()) if action in ("team.registered", ROUNDS_OPENED) else ():
+            self._open(each["run"], each["team"], each["round"])
         if action in ("team.registered", "team.changed"):
             named = {"name": facts["name"], "division__name": facts["division"], "organisation": facts["organisation"]}
             self.teams[facts["team"]] |= named
@@ -71,16 +76,22 @@ class _Roster:
         elif action == "team.withdrawn":
             self.teams[facts["team"]]["withdrawn"] = facts["withdrawn"]
         elif action in (RERUN_WITHDRAWN, RERUN_RESTORED):
-            self._counting[facts["team"]] = facts["restores"]
+            self._counting[facts["team"], facts.get("round", 1)] = facts["restores"]
         elif action == "draw.made":
             places = {each["team"]: (each["number"], each["plot"]) for each in facts["order"]}
             for pk, team in self._present():
                 team["draw_number"], team["plot"] = places.get(pk, (None, ""))
         elif action == "heats.set":
-            numbers = {each["team"]: each["heat"] for each in facts["heats"]}
-            for pk, _ in self._present():
-                self.runs[self._counting[pk]]["heat__number"] = numbers.get(pk)
-            self._starts = {each["heat"]: _moment(each["starts_at"]) for each in facts["heats"]}
+            numbers = {(each["team"], each.get("round", 1)): each["heat"] for each in facts["heats"]}
+            for turn, pk in self._counting.items():
+                if not self.teams[turn[0]]["removed"]:
+                    self.runs[pk]["heat__number"] = numbers.get(turn)
+            self._starts = {(each["heat"], each.get("round", 1)): _moment(each["starts_at"]) for each in facts["heats"]}
+
+    def _open(self, pk: int, team_id: int, number: int) -> None:
+        attempt = 1 + sum((run["team_id"], run["round"]) == (team_id, number) for run in self.runs.values())
+        self.runs[pk] = {"team_id": team_id, "round": number, "attempt": attempt, "heat__number": None}
+        self._counting[team_id, number] = pk
 
     def _present(self) -> list[tuple[int, dict[str, Any]]]:
         return [(pk, team) for pk, team in self.teams.items() if not team["removed"]]
@@ -89,6 +100,7 @@ class _Roster:
 def roster_faults(case: Case) -> Iterator[Fault]:
     state, row = case.state, Track.objects.filter(pk=case.track.pk)
     named = {"title": state["title"], "rulebook": state["rulebook"], "rulebook_version": state["version"]}
+    named["rule_file"] = state["rules"] or ""
     if not row.filter(**named).exists():
         yield Fault(_TRACK_DIFFERS, partial(row.update, **named))
     wanted = _Roster(case)
@@ -129,7 +141,7 @@ def _rewrite(track: Track, wanted: _Roster) -> None:
         Team.objects.update_or_create(pk=pk, defaults=_own(team) | {"division": division})
     for pk, run in wanted.runs.items():
         number = run["heat__number"]
-        heat = Heat.objects.get_or_create(track=track, number=number)[0] if number else None
+        heat = Heat.objects.get_or_create(track=track, round=run["round"], number=number)[0] if number else None
         if heat and "heat__starts_at" in run:
             Heat.objects.filter(pk=heat.pk).update(starts_at=run["heat__starts_at"])
         Run.objects.update_or_create(pk=pk, defaults=_own(run) | {"heat": heat})
