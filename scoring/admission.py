@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from scoring.awards import Awards
 from scoring.fields import Field, FileSlot, Input, Need, ReferenceFile, Values, field_path
 from scoring.findings import REFERENCE_PREFIX, Finding, Problem
 from scoring.kinds import Json, Words, is_blank, typed
@@ -29,6 +30,7 @@ class Setup(Values):
     rulebook: Rulebook
     seed: int
     problems: tuple[Finding, ...] = ()
+    awards: Awards = field(default_factory=Awards)
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from competition.models import Heat, Person, Run, Track
 from scoring.text import Text
 
 
-def running_order(track: Track, round: int | None = None) -> list[Run]:
+def running_order(track: Track, in_round: int | None = None) -> list[Run]:
     """The runs that count, of one round or of all: by round, by heat, then by the draw, with re-runs last."""
     rounds = range(1, track.rules.runs + 1)
-    return [run for run in _in_order(track) if run.round in rounds and round in (None, run.round)]
+    return [run for run in _in_order(track) if run.round in rounds and in_round in (None, run.round)]
 
 
 def _in_order(track: Track) -> list[Run]:
@@ -49,10 +49,12 @@ def _start(heat: Heat | None, track: Track) -> str | None:
     return f"{heat.starts_at.astimezone(track.event.zone):%m-%d %H:%M}" if heat and heat.starts_at else None
 
 
-def plan_heats(*, track: Track, first_start: datetime, size: int, gap: timedelta, by: Person, round: int = 1) -> None:
+def plan_heats(
+    *, track: Track, first_start: datetime, size: int, gap: timedelta, by: Person, in_round: int = 1
+) -> None:
     """Fills a round's heats of `size` along the draw, in place of those there are."""
     with roster.locked(track):
-        runs = running_order(track, round)
+        runs = running_order(track, in_round)
         racing = [run for run in runs if not run.team.withdrawn]
         if not racing or any(run.team.draw_number is None for run in racing):
             message = Text("Give every team its place in the draw first.", "请先为每支队伍确定签号。")
@@ -65,7 +67,7 @@ def plan_heats(*, track: Track, first_start: datetime, size: int, gap: timedelta
             numbers={run.team_id: numbers.get(run.team_id) for run in runs},
             starts=starts,
             by=by,
-            round=round,
+            round=in_round,
         )
 
 
@@ -75,7 +77,7 @@ def set_heats(
     numbers: Mapping[int, int | None],
     starts: Mapping[int, datetime | None],
     by: Person,
-    round: int = 1,
+    in_round: int = 1,
 ) -> None:
     """`numbers` are heats by team id, and `starts` times by heat. What they leave out stays; an empty heat goes.
 
@@ -83,13 +85,13 @@ def set_heats(
     """
     with roster.locked(track):
         before = _heats(track)
-        for run in running_order(track, round):
+        for run in running_order(track, in_round):
             if run.team_id in numbers:
                 number = numbers[run.team_id]
-                run.heat = Heat.objects.get_or_create(track=track, round=round, number=number)[0] if number else None
+                run.heat = Heat.objects.get_or_create(track=track, round=in_round, number=number)[0] if number else None
                 run.save(update_fields=["heat"])
         for heat_number, starts_at in starts.items():
-            track.heats.filter(round=round, number=heat_number).update(starts_at=starts_at)
+            track.heats.filter(round=in_round, number=heat_number).update(starts_at=starts_at)
         track.heats.filter(runs=None).delete()
         if (after := _heats(track)) != before:
             roster.announce(track, "heats.set", {"heats": after}, by=by)

@@ -8,7 +8,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from judging.ledger._awards import AWARDS_SET, set_awards
+from judging.ledger._awards import (
+    AWARD_GIVEN,
+    AWARD_WITHDRAWN,
+    AWARDS_SET,
+    CERTIFICATE_DESIGNED,
+    give_award,
+    set_awards,
+    withdraw_award,
+)
 from judging.ledger._moves import HAND_IN_MOVED, RERUN_RESTORED, RERUN_WITHDRAWN, RUN_MOVED, exchange
 from judging.ledger._rules import RULES_SET, set_rules
 from judging.ledger.models import Record
@@ -226,6 +234,9 @@ ACTIONS = {
     "track.reopened": Action(Text("Track reopened", "撤销定榜"), _set_final, needs_reason=True, after_final=True),
     RULES_SET: Action(Text("Rules changed", "修改规则"), set_rules),
     AWARDS_SET: Action(Text("Awards set", "设定奖项"), set_awards),
+    AWARD_GIVEN: Action(Text("Special award given", "颁发单项奖"), give_award, needs_reason=True),
+    AWARD_WITHDRAWN: Action(Text("Special award withdrawn", "撤销单项奖"), withdraw_award, needs_reason=True),
+    CERTIFICATE_DESIGNED: Action(Text("Certificates designed", "设定证书样式"), after_final=True),
     "rulings.set": Action(Text("Rulings set", "设定裁定口径"), _set_rulings),
     "reference.set": Action(Text("Reference set", "设定标准值"), _set_reference),
     "draw.made": Action(Text("Draw made", "抽签")),

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from judging.files.bundles import Bundle
 from judging.json_text import digest
+from judging.ledger._awards import awards_in
 from judging.ledger.state import STARTED_AT, STATUS, HandIn, RunState, TeamState, TrackState
 from scoring.admission import RawRun, Setup, set_up
 from scoring.compounds import ListOf
@@ -22,7 +24,7 @@ def setup_of(state: TrackState) -> Setup:
     rulebook = rulebook_in(state)
     parts = {part.name for part in rulebook.reference}
     reference = {name: value for name, value in state["reference"].items() if name in parts}
-    return set_up(rulebook, state["seed"], rulings_of(rulebook, state), reference)
+    return replace(set_up(rulebook, state["seed"], rulings_of(rulebook, state), reference), awards=awards_in(state))
 
 
 def rulebook_in(state: TrackState) -> Rulebook:

@@ -189,11 +189,11 @@ class TrackResults:
         return [with_font(picture, settings.STATIC_ROOT / "fonts" / "NotoSansSC-Regular.ttf") for picture in pictures]
 
 
-def run_label(team: str, round: int | None) -> Text:
+def run_label(team: str, number: int | None) -> Text:
     """A team's name, and the round if the rules have several."""
-    if round is None:
+    if number is None:
         return Text.of(team)
-    return Text("{team} · {round}", "{team} · {round}").format(team=team, round=round_label(round - 1))
+    return Text("{team} · {round}", "{team} · {round}").format(team=team, round=round_label(number - 1))
 
 
 def track_results(track: Track, state: TrackState | None = None, *, queue_work: bool = False) -> TrackResults:

@@ -65,8 +65,8 @@ def track_of_rounds(event, teams=("甲队", "乙队"), **changes):
     return track
 
 
-def run_of(track, team_name, round=1):
-    return track.teams.get(name=team_name, removed=False).runs.get(replaced=False, round=round)
+def run_of(track, team_name, in_round=1):
+    return track.teams.get(name=team_name, removed=False).runs.get(replaced=False, round=in_round)
 
 
 def result_of(track, team_name):
