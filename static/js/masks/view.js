@@ -82,6 +82,7 @@ export class View {
     context.setTransform(scale * density, 0, 0, scale * density, this.x * density, this.y * density);
     if (photo.naturalWidth) context.drawImage(photo, 0, 0);
     context.imageSmoothingEnabled = scale < 2;
+    context.imageSmoothingQuality = "high";
     context.drawImage(this.overlay, 0, 0);
     context.beginPath();
     for (const corner of this.corners) context.lineTo(...corner);
