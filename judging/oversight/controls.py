@@ -32,6 +32,7 @@ class Control:
     unit: Text | None = None
     parts: list[Control] = field(default_factory=list)
     grows: bool = False
+    options: list[tuple[str, Text]] = field(default_factory=list)
 
 
 def fields_of(kind: Described, name: str, raw: Any) -> dict[str, str]:
@@ -69,6 +70,11 @@ def value_of(kind: Described, name: str, fields: Fields) -> Any:
 
 def control_of(kind: Described, name: str, label: Text, fields: Fields) -> Control:
     value = fields.get(name, "")
+    if kind["type"] == "choice":
+        options = [(each["key"], Text.load(each["label"])) for each in kind["options"]]
+        # What was entered for an option that the rules have since dropped must not vanish unseen.
+        options += [(value, Text.of(value))] if value and value not in dict(options) else []
+        return Control(name, label, "choice", value, options=options)
     if kind["type"] not in _COMPOUND:
         return Control(name, label, kind["type"], value, unit_words(kind["unit"]) if kind.get("unit") else None)
     rows = _rows(kind, name, fields) + _SPARE_ROWS

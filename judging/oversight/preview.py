@@ -7,11 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from judging.json_text import digest
+from judging.ledger._rules import RULES_SET
 from judging.ledger.actions import apply
+from judging.ledger.facts import rulebook_in
 from judging.ledger.models import Record
 from judging.ledger.reader import current_state
 from judging.ledger.writer import TRACK_IS_FINAL
 from judging.oversight._obstacles import RUN_IS_GONE, counts, obstacle_to
+from judging.oversight._rules import RULES_CHANGED, consequences, mark_of
 from judging.oversight.comparison import Move, is_measuring, moves_between, results_or_none
 from judging.oversight.history import Account, account_of
 from judging.oversight.models import Proposal
@@ -31,6 +34,7 @@ class Preview:
     """`obstacle` says why the proposal cannot be applied. While it is `waiting` for jobs, its effect is unknown.
 
     `doubts` are the unlikely values that it brings. `unconfirmed` means that it corrects a run which stays unscored.
+    `notes` say what new rules mean for the runs that exist.
     """
 
     accounts: Sequence[Account]
@@ -42,13 +46,14 @@ class Preview:
     others_measuring: bool = False
     doubts: Sequence[Reviewable] = ()
     unconfirmed: bool = False
+    notes: Sequence[Text] = ()
 
     @property
     def fingerprint(self) -> str:
         """Of the change and its effect, as the page shows them."""
         changes = [(account.team, account.changes) for account in self.accounts]
         doubts = [each.key for each in self.doubts]
-        return digest(repr((changes, self.moves, self.lapsing, self.reference_faults, doubts)))
+        return digest(repr((changes, self.moves, self.lapsing, self.reference_faults, doubts, self.notes)))
 
 
 def preview_of(proposal: Proposal) -> Preview:
@@ -57,8 +62,10 @@ def preview_of(proposal: Proposal) -> Preview:
     obstacle = TRACK_IS_FINAL if state["final"] else None
     for action, payload, run_id in proposal.records:
         record = Record(seq=trial["seq"] + 1, action=action, payload=payload, run_id=run_id, reason=proposal.reason)
-        obstacle = obstacle or obstacle_to(track.rules, trial, record)
-        accounts.append(account_of(track.rules, trial, record))
+        obstacle = obstacle or obstacle_to(rulebook_in(trial), trial, record)
+        if action == RULES_SET and payload["over"] != mark_of(trial):
+            obstacle = obstacle or RULES_CHANGED
+        accounts.append(account_of(rulebook_in(trial), trial, record))
         if action == "run.reopened":
             record = Record(seq=record.seq, action=action, payload=payload, run_id=_TRIAL_RUN)
         if not obstacle:
@@ -86,4 +93,5 @@ def preview_of(proposal: Proposal) -> Preview:
         lapsing=lapsing_signatures(track, before, after) if before else (),
         reference_faults=[fault.message for fault in faults],
         others_measuring=is_measuring(after),
+        notes=list(consequences(track, state, trial)) if mark_of(state) != mark_of(trial) else (),
     )

@@ -16,8 +16,10 @@ from judging.appeals.cases import appeals_of
 from judging.desk.service import void_hand_in
 from judging.json_text import canonical
 from judging.ledger._moves import RERUN_RESTORED, RERUN_WITHDRAWN
+from judging.ledger._rules import RULES_SET
 from judging.ledger.reader import current_state
 from judging.ledger.writer import require_writable, writing
+from judging.oversight._rules import write_rules
 from judging.oversight.models import Proposal
 from judging.oversight.preview import preview_of
 from judging.oversight.reviews import review_warning
@@ -96,6 +98,8 @@ def _write(proposal: Proposal, remedies: Collection[int], by: Person) -> None:
             roster.restore_run(run=runs[payload["restores"]], instead_of=runs[run_id], reason=reason, by=by)
         elif action == "hand_in.voided":
             void_hand_in(run=runs[run_id], seq=payload["supersedes"], reason=reason, by=by)
+        elif action == RULES_SET:
+            write_rules(track=proposal.track, payload=payload, reason=reason, by=by)
         else:
             plain.append((action, payload, runs.get(run_id)))
     with writing(proposal.track, by=by) as ledger:

@@ -12,6 +12,7 @@ from django.urls import reverse
 from competition.models import ROLE_LABELS, RoleName, SignInKey, Team, Track
 from competition.organiser import check_in
 from competition.organiser.officials import panel_size
+from judging.reference.service import any_run_counts
 from judging.standings.results import TrackResults
 from scoring.fields import ReferenceValue, field_path
 from scoring.findings import Finding
@@ -52,6 +53,8 @@ class Item:
 @dataclass(frozen=True)
 class Readiness:
     items: Sequence[Item]
+    final: bool = False
+    under_way: bool = False
 
     @property
     def open_items(self) -> list[Item]:
@@ -64,6 +67,10 @@ class Readiness:
 
     @property
     def summary(self) -> Text:
+        if self.final:
+            return Text("Final", "已定榜")
+        if self.under_way and self.state != State.NEEDED:
+            return Text("Under way", "比赛中")
         words = {
             State.NEEDED: Text("Not ready", "未就绪"),
             State.CHECKING: State.CHECKING.label,
@@ -74,7 +81,10 @@ class Readiness:
 
 
 def readiness(track: Track, results: TrackResults) -> Readiness:
-    return Readiness([*_teams(track), *_reference(track, results), *_officials(track)])
+    if results.state["final"]:
+        return Readiness([], final=True)
+    items = [*_teams(track), *_reference(track, results), *_officials(track)]
+    return Readiness(items, under_way=any_run_counts(results.state))
 
 
 def reference_findings(results: TrackResults) -> tuple[list[Text], list[Text]]:

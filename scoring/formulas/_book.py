@@ -108,6 +108,10 @@ class Formulas:
 
         return holds
 
+    def words(self, formula: str) -> Text:
+        """A formula of these rules with labels for its names."""
+        return self._team.printed(formula, with_values=False)
+
     def names(self) -> dict[str, Named]:
         """All that a formula may name."""
         return {**self._run.named, **self._team.named}

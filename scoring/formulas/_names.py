@@ -120,10 +120,10 @@ class Level:
     def words(self, syntax: Syntax) -> Text:
         return Wording(self._label, self.symbol).words(syntax)
 
-    def printed(self, formula: str) -> Text:
+    def printed(self, formula: str, *, with_values: bool = True) -> Text:
         """With what its symbols and values stand for."""
         wording, syntax = Wording(self._label, self.symbol), parse(formula)
-        parts, waiting, seen = [wording.words(syntax)], [syntax], set()
+        parts, waiting, seen = [wording.words(syntax)], [syntax] if with_values else [], set()
         while waiting:
             for name in (each.word for each in waiting.pop(0).walk() if each.kind == "name"):
                 if isinstance(value := self.named.get(name), Value) and name not in seen:

@@ -62,6 +62,22 @@ _LENGTHS = FixedRuling(
         "在场地所在的 WGS84 UTM 投影带内计算。1 亩为 10,000/15 平方米。",
     ),
 )
+_DENSE_RANKS = FixedRuling(
+    _SHARED_RANKS.label,
+    Text(
+        "Teams that are equal after all tie-breaks share a rank, and none is skipped (1, 2, 2, 3).",
+        "按同分规则仍无法区分的队伍名次并列，其后名次连续（1、2、2、3）。",
+    ),
+)
+_OWN_ROUNDING = FixedRuling(
+    _ROUNDING.label,
+    Text(
+        "Entered values and their ratios stay exact. Measures are rounded half up to 0.01, and each score line to "
+        "the decimals that the rules give it. Later lines, the total and the ranking use the printed values.",
+        "录入值及其比值保持精确。测量值四舍五入到 0.01，各得分项按规则规定的小数位数四舍五入；"
+        "后续得分项、总分和排名都采用打印出的数值。",
+    ),
+)
 COMMON_RULINGS = (_ROUNDING, _FINISHERS, _WHO_IS_COMPARED, _NOBODY_TO_COMPARE, _FLOORS, _SHARED_RANKS, _LENGTHS)
 
 
@@ -70,11 +86,14 @@ def _common_rulings(rulebook: Rulebook, *, compares_teams: bool) -> list[FixedRu
     kinds = [each.kind for each in rulebook.inputs]
     kinds += [each.kind for each in rulebook.reference if isinstance(each, ReferenceValue)]
     applies = {
-        _FINISHERS: rulebook.dnf_is_ranked,
+        _FINISHERS: rulebook.dnf_is_ranked and bool(rulebook.limit_s),
         _NOBODY_TO_COMPARE: compares_teams,
         _LENGTHS: any(_holds_positions(kind) for kind in kinds),
     }
-    return [each for each in COMMON_RULINGS if applies.get(each, True)]
+    amended = {_SHARED_RANKS: _DENSE_RANKS} if rulebook.dense_ranks else {}
+    if any(line.decimals != 2 for line in (*rulebook.each_run, *rulebook.lines, rulebook.total)):
+        amended[_ROUNDING] = _OWN_ROUNDING
+    return [amended.get(each, each) for each in COMMON_RULINGS if applies.get(each, True)]
 
 
 def _holds_positions(kind: Kind[Any]) -> bool:
