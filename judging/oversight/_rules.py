@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from competition.models import Person, Run, Track
+from competition.models import Person, Track
 from judging.entry.cells import declared
 from judging.json_text import digest
 from judging.ledger._rules import RULES_SET
-from judging.ledger.facts import entered_run, rulebook_in, setup_of
+from judging.ledger.facts import entered_run, rulebook_in, setup_of, turns
 from judging.ledger.state import TrackState
 from judging.ledger.writer import writing
+from judging.oversight._obstacles import has_begun
+from judging.standings.results import run_label
 from scoring.admission import admit
 from scoring.jobs import methods_of
 from scoring.rulebook import Rulebook
 from scoring.text import COMMA, Text
-from tracks.rule_files.build import rules_text
+from tracks.rule_files.build import rules_text, stored_rulebook
+from tracks.rule_files.differences import differences
 
 RULES_CHANGED = Text(
     "The rules have been changed since this was begun. Open the editor again, and start from the rules in force.",
@@ -37,6 +40,10 @@ _LEFT_OUT = Text(
 _SHELVED = Text(
     "“{label}” no longer counts. What these runs have of it is kept, and comes back with it: {teams}.",
     "“{label}”不再计分。以下上场的相关内容仍予保留，恢复该项后重新生效：{teams}。",
+)
+_ROUND_GONE = Text(
+    "These runs no longer count. They are kept, and come back with their round: {teams}.",
+    "以下上场不再计分，但仍予保留，恢复该轮后重新生效：{teams}。",
 )
 
 
@@ -65,6 +72,14 @@ def rules_payload(state: TrackState, rules: Rulebook) -> dict[str, Any]:
     }
 
 
+def told(before: TrackState, payload: dict[str, Any]) -> Iterator[tuple[Text, Text, Text | None]]:
+    """For each difference: what it is about, what holds now, and what held before."""
+    new = stored_rulebook(payload["rulebook"], payload["version"], payload["rules"])
+    for each in differences(rulebook_in(before), new):
+        label = each.label if each.old else Text("{label} (added)", "{label}（新增）").format(label=each.label)
+        yield label, each.new or Text("removed", "已删除"), each.old
+
+
 def write_rules(*, track: Track, payload: dict[str, Any], reason: str, by: Person | None) -> None:
     with writing(track, by=by) as ledger:
         ledger.append(RULES_SET, payload, reason=reason)
@@ -73,35 +88,33 @@ def write_rules(*, track: Track, payload: dict[str, Any], reason: str, by: Perso
         track.save(update_fields=["rulebook", "rulebook_version", "rule_file"])
 
 
-def consequences(track: Track, before: TrackState, after: TrackState) -> Iterator[Text]:
+def consequences(before: TrackState, after: TrackState) -> Iterator[Text]:
     """Which runs lack something new, and which have something that is dropped."""
     old, setup = rulebook_in(before), setup_of(after)
     new, found = setup.rulebook, dict[tuple[Text, Text, Text], list[Text]]()
-    for run in Run.objects.filter(team__track=track, team__removed=False, replaced=False).order_by("team", "round"):
-        run_id, team = run.pk, str(run.team_id)
-        if run.round > min(old.runs, new.runs) or str(run_id) not in before["runs"]:
-            continue
-        name = Text.of(before["teams"][team]["name"])
-        if new.runs > 1:
-            name = Text("{team} (round {n})", "{team}（第 {n} 轮）").format(team=name, n=run.round)
-        was = entered_run(old, before["teams"][team], before["runs"][str(run_id)])
-        now = entered_run(new, after["teams"][team], after["runs"][str(run_id)])
-        told = [
+    earlier = {turn.run_id: turn for turn in turns(before)}
+    for turn in (each for each in turns(after) if each.run_id in earlier):
+        name = run_label(turn.team["name"], turn.round if new.has_rounds else None)
+        was, now = entered_run(old, turn.team, earlier[turn.run_id].run), entered_run(new, turn.team, turn.run)
+        said = [
             (_SHELVED, each.label, Text.of(""))
             for each in (*old.inputs, *old.files)
             if each not in (*new.inputs, *new.files) and each.name in {*was.inputs, *was.files}
         ]
-        if after["runs"][str(run_id)]["confirmed"] and now.status not in ("dns", "dsq"):
+        if turn.run["confirmed"] and now.status not in ("dns", "dsq"):
             lacking = {each.field for each in admit(setup, now).problems if each.code == "missing"}
             for each in (*new.inputs, *new.files):
                 if each in (*old.inputs, *old.files) or each.name in {*now.inputs, *now.files}:
                     continue
                 if each.name in lacking:
-                    told.append((_LACKING, each.label, Text.of("")))
+                    said.append((_LACKING, each.label, Text.of("")))
                 elif source := next((one for one in new.inputs if one == each), None):
                     shown = None if source.default is None else source.kind.show(source.default)
-                    told.append((_DEFAULTED if shown else _LEFT_OUT, each.label, shown or Text.of("")))
-        for key in told:
+                    said.append((_DEFAULTED if shown else _LEFT_OUT, each.label, shown or Text.of("")))
+        for key in said:
             found.setdefault(key, []).append(name)
+    counting = {turn.run_id for turn in turns(after)}
+    if gone := [turn for turn in earlier.values() if turn.run_id not in counting and has_begun(old, turn.run)]:
+        yield _ROUND_GONE.format(teams=COMMA.join(run_label(turn.team["name"], turn.round) for turn in gone))
     for (words, label, value), names in found.items():
         yield words.format(label=label, value=value, teams=COMMA.join(names))

@@ -93,5 +93,5 @@ def preview_of(proposal: Proposal) -> Preview:
         lapsing=lapsing_signatures(track, before, after) if before else (),
         reference_faults=[fault.message for fault in faults],
         others_measuring=is_measuring(after),
-        notes=list(consequences(track, state, trial)) if mark_of(state) != mark_of(trial) else (),
+        notes=list(consequences(state, trial)) if mark_of(state) != mark_of(trial) else (),
     )

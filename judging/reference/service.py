@@ -8,7 +8,7 @@ from typing import Any
 
 from competition.models import Person, Track
 from judging.jobs.queue import Work, ensure_jobs
-from judging.ledger.facts import setup_of
+from judging.ledger.facts import setup_of, turns
 from judging.ledger.state import TrackState
 from judging.ledger.writer import writing
 from judging.standings.results import Task
@@ -20,7 +20,7 @@ Change = tuple[str, dict[str, Any], None]
 
 
 def any_run_counts(state: TrackState) -> bool:
-    return any(state["runs"][str(team["run"])]["confirmed"] for team in state["teams"].values())
+    return any(turn.run["confirmed"] for turn in turns(state))
 
 
 def set_or_hold(
