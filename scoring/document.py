@@ -21,13 +21,21 @@ _WITHHELD = Text("The referees have the details.", "详情由裁判组掌握。"
 
 
 def standings_document(setup: Setup, title: str, rows: Sequence[Row], *, public: bool = False) -> dict[str, Json]:
-    rulebook = setup.rulebook
+    rulebook, awards = setup.rulebook, setup.awards
+    graded = awards.graded(rows)
+
+    def honours(team: str) -> dict[str, Json]:
+        """A board without awards is not sent a key for them with each row."""
+        special = [{"name": each.name, "reason": each.reason} for each in awards.special.get(team, ())]
+        return {"award": graded.get(team), "special_awards": special} if awards else {} if public else {"award": None}
+
     return {
         "rulebook": rulebook.id,
         "rulebook_version": rulebook.version,
         "title": title,
         "rulings": {ruling.name: setup[ruling] for ruling in rulebook.rulings},
-        "standings": [_row(rulebook, row, public=public) for row in rows],
+        **({"awards": [grade.name for grade in awards.grades]} if awards else {}),
+        "standings": [_row(rulebook, row, public=public) | honours(row.run.team) for row in rows],
     }
 
 

@@ -14,10 +14,10 @@ from judging.ledger.facts import cell_value, entered_run, hand_ins_by_slot
 from judging.ledger.state import STARTED_AT
 from judging.sheets.kinds import Paper
 from judging.standings.results import TeamResult, TrackResults
-from scoring.exact import fixed
 from scoring.fields import Input, ReferenceValue
 from scoring.findings import Problem
 from scoring.kinds import is_blank, typed
+from scoring.rulebook import Rulebook
 from scoring.run import Override, Run, Status
 
 Facts = dict[str, Any]
@@ -59,7 +59,7 @@ def _standing(result: TeamResult) -> Facts:
         "status": row.status.value,
         "stage": result.stage.value,
         "rank": row.rank,
-        "total": fixed(row.sheet.total.value) if row.sheet else None,
+        "total": row.sheet.total.fixed if row.sheet else None,
         "tie_break": row.tie_break.key if row.tie_break else None,
         "tied": row.tied,
     }
@@ -67,7 +67,7 @@ def _standing(result: TeamResult) -> Facts:
 
 def _points(result: TeamResult, *, parts: bool) -> dict[str, str]:
     lines = result.row.sheet.lines if result.row.sheet else ()
-    return {each.line.key: fixed(each.value) for each in lines if parts or each.line.part_of is None}
+    return {each.line.key: each.fixed for each in lines if parts or each.line.part_of is None}
 
 
 def _run_record(results: TrackResults, result: TeamResult) -> Facts:
@@ -98,6 +98,8 @@ def _score(results: TrackResults, result: TeamResult) -> Facts:
     rulebook = setup.rulebook
     rulings = {each.name: setup[each] for each in rulebook.rulings if setup[each] != (each.before or each.default)}
     facts: Facts = {"rulings": rulings, "overrides": {each.measure.name: _override(each) for each in result.overrides}}
+    if rulebook.source_rules is not None:
+        facts["rules"] = _rules(rulebook)
     if result.row.sheet:
         inputs = [each for each in rulebook.inputs if _is_set(each, run)]
         measures = [each for each in rulebook.measures if each in run and not each.shown_only]
@@ -112,6 +114,12 @@ def _score(results: TrackResults, result: TeamResult) -> Facts:
             "read_as": dict(run.read_as),
         }
     return _filled(facts)
+
+
+def _rules(rulebook: Rulebook) -> Facts:
+    """An organiser's rules have no version to stand for them."""
+    lines = (*rulebook.each_run, *rulebook.lines, rulebook.total)
+    return {"limit_s": rulebook.limit_s, "formulas": {line.key: line.expression for line in lines}}
 
 
 def _is_set(source: Input[Any], run: Run) -> bool:

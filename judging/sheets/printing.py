@@ -27,7 +27,7 @@ from judging.standings.results import TeamResult
 from scoring.text import Text
 
 JOB_KIND = _attested.JOB_KIND
-_LAYOUT = 3
+_LAYOUT = 4
 """Raise this when the papers' templates or styles change: unsealed PDFs are then made again."""
 
 
@@ -90,7 +90,7 @@ def letterhead(track: Track) -> dict[str, Any]:
         "date": event.starts_on.isoformat() if event.starts_on else "",
         "zone": event.time_zone,
         "demo": event.is_demo,
-    }
+    } | ({"rehearsal": True} if event.is_rehearsal else {})
 
 
 def copy_of(revision: Revision, places: Sequence[Place], address: str) -> dict[str, Any]:

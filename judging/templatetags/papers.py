@@ -1,16 +1,19 @@
 """Words on a paper, which may be set in Chinese, in English or in both. The context's `language` says which."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
+from itertools import groupby
 from typing import Any
 
 from django import template
 from django.utils import timezone
 from django.utils.html import format_html
 
+from judging.sheets._steps import step_table
 from scoring.text import Text
 
 register = template.Library()
+register.filter(step_table)
 
 
 @register.simple_tag(takes_context=True)
@@ -34,6 +37,17 @@ def moment(stored: str) -> str:
 def in_fours(code: str) -> str:
     """A hash that a person can compare."""
     return " ".join(code[start : start + 4] for start in range(0, len(code), 4))
+
+
+@register.filter(name="grids")
+def _grids(figures: Iterable[Mapping[str, Any]]) -> list[list[Any]]:
+    lines = (each["grid"] for each in figures if "grid" in each)
+    return [list(grid) for _, grid in groupby(lines, key=lambda line: line["title"])]
+
+
+@register.filter(name="off_grid")
+def _off_grid(figures: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+    return [each for each in figures if "grid" not in each]
 
 
 def _text(words: Any) -> Text:

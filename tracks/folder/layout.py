@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import os
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any, TypeVar
 
 from scoring.admission import FileRef, RawRun, Setup, set_up, unknown_key
+from scoring.awards import AWARD_NAME, Awards, SpecialAward, read_grades, read_rounding
 from scoring.findings import Problem
 from scoring.kinds import Count, Kind, Words, is_blank
 from scoring.readers.sidecars import sidecars
@@ -29,7 +30,8 @@ NAME = Words(200)
 REASON = Words(2000)
 SEED = Count(-(2**63), 2**63 - 1)
 
-_TRACK_KEYS = ("rulebook", "rulebook_version", "rules", "title", "seed", "rulings", "reference", "teams")
+_AWARD_KEYS = ("awards", "awards_round", "special_awards")
+_TRACK_KEYS = ("rulebook", "rulebook_version", "rules", "title", "seed", "rulings", "reference", "teams", *_AWARD_KEYS)
 _RUN_KEYS = ("status", "inputs", "files", "read_as", "overrides")
 _TEAM_KEYS = ("name", "division", *_RUN_KEYS, "sampled_as", "runs")
 
@@ -128,7 +130,34 @@ def _track(root: Path, written: object) -> TrackFolder:
             raise problem.within(Text("team no. {n}", "第 {n} 支队伍").format(n=number)) from None
         runs[run.team] = run
     title = _optional(track, "title", NAME) or rulebook.title.zh
+    setup = replace(setup, awards=_awards(track, runs))
     return TrackFolder(root, title, setup, reference, _one_spelling_each(list(runs.values()), rulebook.divisions))
+
+
+def _awards(track: Mapping[str, Any], teams: Collection[str]) -> Awards:
+    def under(key: str, read: Callable[[object], T]) -> T:
+        try:
+            return read(track.get(key))
+        except Problem as problem:
+            raise problem.within(key) from None
+
+    special = under("special_awards", lambda written: _special_awards(written, teams))
+    return Awards(under("awards", read_grades), under("awards_round", read_rounding), special)
+
+
+def _special_awards(written: object, teams: Collection[str]) -> dict[str, list[SpecialAward]]:
+    listed = [] if is_blank(written) else written
+    if not isinstance(listed, list):
+        raise Problem(
+            Text("must be a list, each with a name, a team and a reason.", "应为列表，每项含 name、team 和 reason。")
+        )
+    special: dict[str, list[SpecialAward]] = {}
+    for each in (_mapping(each, ("name", "team", "reason")) for each in listed):
+        if (team := _value(each, "team", NAME)) not in teams:
+            raise Problem(Text("There is no team “{name}”.", "没有队伍“{name}”。").format(name=excerpt(team)))
+        award = SpecialAward(_value(each, "name", AWARD_NAME), _value(each, "reason", REASON))
+        special.setdefault(team, []).append(award)
+    return special
 
 
 def _rulebook(root: Path, track: Mapping[str, Any]) -> Rulebook:

@@ -4,26 +4,36 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from scoring.awards import Awards
 from scoring.rulebook import Rulebook
 from scoring.standings import Row
-from scoring.text import Text
+from scoring.text import COMMA, Text
 
 _HEADINGS = (Text("Rank", "名次"), Text("Team", "队伍"), Text("Status", "状态"), Text("Total", "总分"))
 _LEFT_ALIGNED = (1, 2)
 
 
-def standings_table(rulebook: Rulebook, title: str, rows: Sequence[Row], language: str) -> str:
-    return "\n".join(_lines(rulebook, title, rows, language))
+def standings_table(
+    rulebook: Rulebook, title: str, rows: Sequence[Row], language: str, awards: Awards | None = None
+) -> str:
+    return "\n".join(_lines(rulebook, title, rows, language, awards or Awards()))
 
 
-def _lines(rulebook: Rulebook, title: str, rows: Sequence[Row], language: str) -> Iterator[str]:
+def _lines(rulebook: Rulebook, title: str, rows: Sequence[Row], language: str, awards: Awards) -> Iterator[str]:
+    graded = awards.graded(rows)
+
+    def won(team: str) -> list[str]:
+        names = [graded.get(team), *(each.name for each in awards.special.get(team, ()))]
+        return [COMMA.join(filter(None, names)).pick(language) or "–"] if awards else []
+
     yield f"{title} ({rulebook.id})"
     header = [heading.pick(language) for heading in _HEADINGS] + [line.key for line in rulebook.lines]
+    header += [Text("Award", "奖项").pick(language)] if awards else []
     for division, members in groupby(rows, key=lambda row: row.run.division):
         yield ""
         if division:
             yield rulebook.divisions.get(division, Text.of(division)).pick(language)
-        table = [header, *(_cells(rulebook, row, language) for row in members)]
+        table = [header, *(_cells(rulebook, row, language) + won(row.run.team) for row in members)]
         widths = [max(_width(cell) for cell in column) for column in zip(*table, strict=True)]
         for cells in table:
             yield "  ".join(_pad(cell, widths[index], index in _LEFT_ALIGNED) for index, cell in enumerate(cells))

@@ -50,7 +50,7 @@ def _score(options: argparse.Namespace) -> int:
     if options.json:
         _print(json.dumps(standings_document(folder.setup, folder.title, scored.rows), ensure_ascii=False, indent=1))
     else:
-        _print(standings_table(folder.setup.rulebook, folder.title, scored.rows, options.lang))
+        _print(standings_table(folder.setup.rulebook, folder.title, scored.rows, options.lang, folder.setup.awards))
     return int(any(row.run.problems for row in scored.rows))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from judging.standings.results import TrackResults
@@ -9,6 +10,8 @@ from scoring.pool import Pool
 from scoring.text import Text
 from scoring.working import Term
 from tracks.parts.common import _common_rulings
+
+_RELATIVE = re.compile(r"\b(span|place)\w*\s*\(", re.I)
 
 
 def rulings(results: TrackResults) -> list[dict[str, Text]]:
@@ -31,9 +34,14 @@ class _Watched(Pool):
 
 
 def _compares_teams(results: TrackResults) -> bool:
-    """A rulebook does not declare it, and among equal values no working shows it. So one run is scored again."""
+    """A rulebook in Python does not declare it, and among equal values no working shows it: one run is scored again."""
+    rulebook = results.setup.rulebook
+    if rulebook.formulas:
+        return any(
+            _RELATIVE.search(line.expression or "") for line in (*rulebook.each_run, *rulebook.lines, rulebook.total)
+        )
     runs = [each.row.run for each in results.teams if each.row.sheet]
     pool = _Watched(runs)
     if runs:
-        results.setup.rulebook.score(runs[0], pool)
+        rulebook.score(runs[0], pool)
     return pool.compared

@@ -9,7 +9,6 @@ from judging.sheets.content.score_sheet import name_of, status_of, tie_of
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
 from judging.standings.results import TeamResult
-from scoring.exact import fixed
 from scoring.lines import Line
 
 
@@ -33,14 +32,14 @@ def certificate(source: Source, result: TeamResult) -> Draft:
 
 def _standing(source: Source, result: TeamResult) -> dict[str, Any]:
     sheet = result.row.sheet
-    return {"team": source.team(result), "rank": result.row.rank, "total": fixed(sheet.total.value) if sheet else None}
+    return {"team": source.team(result), "rank": result.row.rank, "total": sheet.total.fixed if sheet else None}
 
 
 def _row(source: Source, result: TeamResult, lines: list[Line]) -> dict[str, Any]:
-    sheet = result.row.sheet
+    points = {each.line.key: each.fixed for each in result.row.sheet.lines} if result.row.sheet else {}
     return _standing(source, result) | {
         "status": status_of(result),
         "status_reason": result.row.run.status_reason,
-        "points": [fixed(sheet[line]) if sheet else None for line in lines],
+        "points": [points.get(line.key) for line in lines],
         "tie": tie_of(result.row),
     }

@@ -5,6 +5,7 @@ from typing import Any
 from judging.sheets.content.draft import Draft
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
+from scoring.choice import Choice
 from scoring.compounds import ListOf, LonLat, MapOf, Record
 from scoring.fields import Input, Need
 from scoring.kinds import Flag, Kind, Words, unit_words
@@ -20,6 +21,7 @@ def blank_form(source: Source) -> Draft:
     rulebook = source.rulebook
     body = {
         "limit_s": rulebook.limit_s,
+        "has_rounds": rulebook.has_rounds,
         "statuses": [status.label for status in ENTERED_STATUSES],
         "inputs": [_question(each) for each in rulebook.inputs if not (each.confidential or each.by_referee)],
         "confidential": [_question(each) for each in rulebook.inputs if each.confidential],
@@ -49,7 +51,7 @@ def _expects(kind: Kind[Any]) -> Text | None:
         return _expects(kind.item)
     if isinstance(kind, MapOf):
         return Text(", then ", "，再写").join((kind.key.expects(), kind.item.expects()))
-    return None if isinstance(kind, Flag | Record) else kind.expects()
+    return None if isinstance(kind, Flag | Record | Choice) else kind.expects()
 
 
 def _boxes(kind: Kind[Any]) -> list[dict[str, Any]]:
@@ -64,10 +66,16 @@ def _boxes(kind: Kind[Any]) -> list[dict[str, Any]]:
     return [_box(kind) | {"wide": True}]
 
 
+def _choices(kind: Kind[Any]) -> list[Text]:
+    if isinstance(kind, Choice):
+        return [option.label for option in kind.options.values()]
+    return list(_YES_OR_NO) if isinstance(kind, Flag) else []
+
+
 def _box(kind: Kind[Any], label: object = None) -> dict[str, Any]:
     return {
         "label": Text.of(label) if label else None,
-        "choices": _YES_OR_NO if isinstance(kind, Flag) else (),
+        "choices": _choices(kind),
         "unit": unit_words(kind.describe().get("unit", "")),
-        "wide": isinstance(kind, LonLat | Words),
+        "wide": isinstance(kind, LonLat | Words | Choice),
     }

@@ -12,15 +12,15 @@ NOTHING = Text.of("—")
 _UNUSABLE = Text("{raw} (cannot be used)", "{raw}（无效）")
 
 
-def figure(source: Input[Any] | Measure[Any], value: Any) -> list[dict[str, Text]]:
+def figure(source: Input[Any] | Measure[Any], value: Any) -> list[dict[str, Any]]:
     """One row; a row for each place where the places are lists themselves, as a panel's marks are."""
     kind = source.kind
     if isinstance(kind, ListOf) and kind.labels and isinstance(kind.item, ListOf):
-        return [_row(_place(source, kind, index), kind.item.show(item)) for index, item in enumerate(value)]
+        return [_seat(source, kind, kind.item, index, marks) for index, marks in enumerate(value)]
     return [_row(source.label, _with_clock(kind, value))]
 
 
-def entered_figure(source: Input[Any], raw: Any) -> list[dict[str, Text]]:
+def entered_figure(source: Input[Any], raw: Any) -> list[dict[str, Any]]:
     """As it was written down, even if it cannot be scored."""
     if is_blank(raw):
         return [_row(source.label, NOTHING)] if source.default is None else figure(source, source.default)
@@ -35,6 +35,18 @@ def entered_figure(source: Input[Any], raw: Any) -> list[dict[str, Text]]:
 
 def _row(label: Text, value: Text) -> dict[str, Text]:
     return {"label": label, "value": value}
+
+
+def _seat(
+    source: Input[Any] | Measure[Any], kind: ListOf[Any], marks: ListOf[Any], index: int, values: Any
+) -> dict[str, Any]:
+    """Marks that have labels also come as a line of a `grid`."""
+    if not marks.labels:
+        return _row(_place(source, kind, index), marks.show(values))
+    cells = [marks.item.show(each) for each in values]
+    labelled = COMMA.join(Text.of(" ").join(pair) for pair in zip(marks.labels, cells, strict=True))
+    grid = {"title": source.label, "columns": marks.labels, "place": kind.label(index), "cells": cells}
+    return {**_row(_place(source, kind, index), labelled), "grid": grid}
 
 
 def _place(source: Input[Any] | Measure[Any], kind: ListOf[Any], index: int) -> Text:

@@ -14,7 +14,7 @@ from judging.sheets.content.source import Source
 from judging.sheets.facts import _is_set
 from judging.sheets.kinds import Paper
 from judging.standings.results import Stage, TeamResult
-from scoring.exact import fixed, plain
+from scoring.exact import plain
 from scoring.fields import Field, Input, Measure, ReferenceValue
 from scoring.jobs import measurement_of
 from scoring.lines import Line, Points
@@ -34,10 +34,10 @@ def score_sheet(source: Source, result: TeamResult) -> Draft:
         "team": source.team(result),
         "status": status_of(result),
         "status_reason": row.run.status_reason,
-        "total": fixed(row.sheet.total.value) if row.sheet else None,
+        "total": row.sheet.total.fixed if row.sheet else None,
         "rank": row.rank,
         "tie": tie_of(row),
-        "lines": [_line(points, row.run) for points in lines],
+        "lines": [_line(rulebook, points, row.run) for points in lines],
         "compares_teams": any(step.from_pool for points in lines for step in points.sub_steps),
         "other_inputs": _figures(unused, row.run) if lines else [],
         "by_referee": _by_referee(rulebook, row.run),
@@ -71,17 +71,18 @@ def tie_of(row: Row) -> Text | None:
 
 def name_of(line: Line) -> Text:
     """With its key in front where that is a symbol of the rules (S1), not a word of ours (low_flight)."""
-    return Text.of("{key} {label}").format(key=line.key, label=line.label) if line.key[0].isupper() else line.label
+    return Text.of("{key} {label}").format(key=line.symbol, label=line.label) if line.symbol else line.label
 
 
-def _line(points: Points, run: Run) -> dict[str, Any]:
+def _line(rulebook: Rulebook, points: Points, run: Run) -> dict[str, Any]:
     line = points.line
+    whole = next((each for each in (*rulebook.lines, *rulebook.each_run) if each.key == line.part_of), None)
     return {
         "key": line.key,
         "label": name_of(line),
         "clause": line.clause,
         "formula": line.formula,
-        "part_of": line.part_of,
+        "part_of": whole and (whole.symbol or whole.label),
         "inputs": _figures(line.uses, run),
         "steps": [
             {"symbol": step.symbol, "written": step.written, "label": step.label, "from_pool": step.from_pool}
@@ -89,7 +90,7 @@ def _line(points: Points, run: Run) -> dict[str, Any]:
         ],
         "working": points.working,
         "reason": points.reason,
-        "points": fixed(points.value),
+        "points": points.fixed,
         "most": plain(line.most) if line.most else None,
     }
 

@@ -92,7 +92,7 @@ def test_a_judge_cannot_reach_a_score_sheet_by_any_way(track):
 
 def test_a_print_is_a_job_with_progress_and_a_missing_glyph_is_reported(track):
     run, notary = run_of(track, "甲队"), client_of(official(track, "notary"))
-    roster.change_team(team=run.team, name="𠮷/队", division=None, by=None)
+    roster.change_team(team=run.team, name="\ue863/队", division=None, by=None)
     progress = ask_for(notary, track, "run-record").url
     assert ask_for(notary, track, "run-record").url == progress
     assert "<progress" in notary.get(progress).text
@@ -100,9 +100,9 @@ def test_a_print_is_a_job_with_progress_and_a_missing_glyph_is_reported(track):
     wait_for_jobs(track)
     jobs = track.jobs.values_list("queue", "steps_done", "state")
     assert list(jobs) == [("heavy", 4, "done"), ("quick", 1, "done")]
-    assert "[U+20BB7]/队" in text_of(notary.get(one + "pdf/").getvalue())
+    assert "[U+E863]/队" in text_of(notary.get(one + "pdf/").getvalue())
     for page in (progress, reverse("sheets", args=[track.pk]), reverse("run-record", args=[run.pk])):
-        assert "font lacks 𠮷 (U+20BB7)" in notary.get(page).text
+        assert "No font on the server has U+E863" in notary.get(page).text
 
 
 def test_a_qr_code_that_no_phone_could_open_is_warned_of(track):
@@ -123,10 +123,10 @@ def test_a_bad_request_for_a_print_is_answered_in_words(track, event):
 
 def test_the_command_writes_every_score_sheet_and_reports_a_missing_glyph(event, tmp_path):
     track = imported(event, "one-finisher")
-    roster.change_team(team=run_of(track, "乙队").team, name="🤖队", division=None, by=None)
+    roster.change_team(team=run_of(track, "乙队").team, name="\ue863队", division=None, by=None)
     done = manage("sheets", track.pk, tmp_path / "all.pdf")
     assert done.returncode == 0
-    assert done.stderr.splitlines() == ["The sheets' font lacks 🤖 (U+1F916). The PDF prints the code in its place."]
+    assert done.stderr.startswith("No font on the server has U+E863, so a PDF prints the code in its place.")
     text = text_of(tmp_path / "all.pdf")
     assert all(row["total"] in text for row in expected_of("one-finisher").values() if row["total"])
     assert all(words in text for words in ("甲队", "成绩单", "暂定"))

@@ -9,9 +9,10 @@ from PIL import Image
 
 from competition import roster
 from competition.errors import Refused
-from judging.sheets.glyphs import missing_glyphs, spelled_out
+from judging.sheets.glyphs import font_file, missing_glyphs, spelled_out
 from judging.sheets.pdf import Assets
 from judging.standings.results import track_results
+from scoring.evidence.lettering import characters_of
 from scoring.exact import fixed
 from tests.support.events import imported, official, run_of
 from tests.support.folders import ROOT, expected_of
@@ -36,13 +37,13 @@ LONG_NAME = "合成农业大学智能装备与机器人学院" * 6 + "W" * 90
 
 def test_names_print_as_they_are_written_and_a_missing_glyph_as_its_code(event):
     track = imported(event, "tie-break")
-    names = ["喆玥队", "<b>=1+1{x}</b>&amp;", LONG_NAME, "𠮷田队"]
+    names = ["喆玥队", "<b>=1+1{x}</b>&amp;", LONG_NAME, "\ue863田队"]
     for team, name in zip(track.teams.all(), names, strict=True):
         roster.change_team(team=team, name=name, division=None, by=None)
     for paper in ("score-sheet", "result-list"):
         pdf = pdf_of(track, paper)
         text = squeezed(text_of(pdf))
-        assert all(name in text for name in (*names[:3], "[U+20BB7]田队", "字体缺少的字符"))
+        assert all(name in text for name in (*names[:3], "[U+E863]田队", "字体缺少的字符"))
         assert fonts_in(pdf) == SHIPPED_FONTS
 
 
@@ -110,12 +111,24 @@ def test_every_sign_that_a_rulebook_or_a_paper_prints_is_in_the_font():
         ROOT / "scoring" / "working.py",
         *(ROOT / "templates/sheets").rglob("*.html"),
     ]
-    assert missing_glyphs(["⌈⌉⌊⌋≈−Σ²喆玥", *(path.read_text(encoding="utf-8") for path in sources)]) == []
+    used = set("⌈⌉⌊⌋≈−Σ²喆玥").union(*(path.read_text(encoding="utf-8") for path in sources))
+    assert used - characters_of(font_file(400)) == {"\n"}
+
+
+def test_a_character_that_the_shipped_font_lacks_comes_from_a_system_font(event):
+    rare = next((char for char in "𠮷ԱაאᎠ" if not missing_glyphs([char])), None)
+    if rare is None:
+        pytest.skip("No system font has any of these characters")
+    track = imported(event, "one-finisher")
+    roster.change_team(team=track.teams.first(), name=f"{rare}队", division=None, by=None)
+    pdf = pdf_of(track, "result-list")
+    assert f"{rare}队" in squeezed(text_of(pdf))
+    assert fonts_in(pdf) > SHIPPED_FONTS
 
 
 def test_only_what_cannot_be_seen_is_dropped_without_a_word():
-    assert missing_glyphs(["葛\U000e0100\u200b🤖\ud800"]) == ["\ud800", "🤖"]
-    assert spelled_out("葛\U000e0100\u200b🤖") == "葛[U+1F916]"
+    assert missing_glyphs(["葛\U000e0100\u200b\ue863\ud800"]) == ["\ud800", "\ue863"]
+    assert spelled_out("葛\U000e0100\u200b\ue863") == "葛[U+E863]"
 
 
 def test_a_process_that_prints_still_refuses_a_cut_off_photo():
