@@ -9,9 +9,11 @@ from scoring.admission import RawRun, Setup, unknown_key
 from scoring.findings import Finding
 from scoring.formulas._scope import round_label
 from scoring.kinds import is_blank, typed
+from scoring.rulebook import Rulebook
 from scoring.run import ENTERED_STATUSES, Run, Status
 from scoring.text import Text
 
+_NOT_MADE = Finding("unconfirmed", Text("The run has not been made yet.", "该队尚未上场。"))
 _TOO_MANY = Text(
     "The team has {count} runs, but the rules allow {most}.", "该队有 {count} 轮成绩，但规则只允许 {most} 轮。"
 )
@@ -28,20 +30,33 @@ _ONE_RUN = Text(
 def measured_team(setup: Setup, raw: RawRun, measured: Callable[[RawRun], Run]) -> Run:
     """A team as `rank_track` takes it. `measured` admits one run and adds its measures."""
     rulebook = setup.rulebook
-    has_own = raw.inputs or raw.files or raw.overrides
-    if not rulebook.has_rounds and len(raw.runs) == 1 and raw.runs[0] and not has_own:
-        return measured(replace(_of(raw, raw.runs[0]), status=raw.status or raw.runs[0].status))
+    runs, faults = _written_runs(rulebook, raw)
     if not rulebook.has_rounds:
-        return Run(setup.values, raw.team, raw.division, problems=(_fault(_ONE_RUN),)) if raw.runs else measured(raw)
+        run = None if faults else runs[0]
+        return measured(run) if run else Run(setup.values, raw.team, raw.division, problems=faults or (_NOT_MADE,))
+    rounds = [measured(each) if each else None for each in runs]
+    team = team_of_rounds(setup, raw.team, raw.division, rounds, disqualified=_is_disqualified(raw))
+    return replace(team, problems=(*faults, *team.problems))
+
+
+def _written_runs(rulebook: Rulebook, raw: RawRun) -> tuple[list[RawRun | None], tuple[Finding, ...]]:
+    """A team's runs by round, with None for one not yet made, and what is wrong with the way they are listed."""
+    has_own = raw.inputs or raw.files or raw.overrides
+    runs = [each and _of(raw, each) for each in raw.runs[: rulebook.runs]]
+    if not rulebook.has_rounds:
+        if not runs or (has_own or len(raw.runs) > 1):
+            return [raw], (_fault(_ONE_RUN),) if runs else ()
+        return [runs[0] if is_blank(raw.status) else replace(runs[0] or raw, status=raw.status)], ()
     faults = [_fault(_NOT_IN_RUNS)] if has_own else []
     if len(raw.runs) > rulebook.runs:
         faults.append(_fault(_TOO_MANY.format(count=len(raw.runs), most=rulebook.runs)))
-    status = Status.FINISHED if is_blank(raw.status) else typed(raw.status).lower()
-    if status not in ENTERED_STATUSES:
+    if not is_blank(raw.status) and typed(raw.status).lower() not in ENTERED_STATUSES:
         faults.append(unknown_key(raw.status, ENTERED_STATUSES).within("status", field="status").finding)
-    rounds = [measured(_of(raw, each)) if each else None for each in raw.runs[: rulebook.runs]]
-    team = team_of_rounds(setup, raw.team, raw.division, rounds, disqualified=status == Status.DSQ)
-    return replace(team, problems=(*faults, *team.problems))
+    return runs, tuple(faults)
+
+
+def _is_disqualified(raw: RawRun) -> bool:
+    return typed(raw.status).lower() == Status.DSQ
 
 
 def team_of_rounds(

@@ -27,18 +27,18 @@ def can_measure_again(results: TrackResults) -> bool:
 def mixed_methods(results: TrackResults) -> Iterator[Text]:
     """A sentence for each measurement that was not taken by one method for all teams."""
     for measurement in results.setup.rulebook.measurements:
-        teams: dict[int, list[str]] = {}
-        for result in results.teams:
+        teams: dict[int, list[Text]] = {}
+        for result in results.runs:
             for task in result.measurements:
                 if task.work.spec["name"] == measurement.name:
-                    teams.setdefault(task.method, []).append(result.team["name"])
+                    teams.setdefault(task.method, []).append(result.label)
         if len(teams) > 1:
             newer = teams.pop(max(teams))
             earlier = [name for names in teams.values() for name in names]
             yield _MIXED.format(label=measurement.label, earlier=_some(earlier), newer=_some(newer))
 
 
-def _some(names: list[str]) -> Text:
+def _some(names: list[Text]) -> Text:
     named = COMMA.join(names[:3])
     more = Text("{named} and {n} more", "{named} 等 {all} 队")
     return named if len(names) <= 3 else more.format(named=named, n=len(names) - 3, all=len(names))

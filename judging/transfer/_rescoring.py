@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from judging.files.bundles import Bundle, safe_name
+from judging.ledger._rules import RULES_SET
 from judging.ledger.actions import MEASURE_TAKEN
 from judging.ledger.facts import is_counted
 from judging.ledger.models import Record
@@ -37,6 +38,7 @@ Row = Mapping[str, Any]
 NEWER = Text("A newer FieldJudge made this export. Upgrade to check it.", "该导出由更新版本生成，请升级后再核验。")
 
 _COMPARED = ("division", "status", "rank", "total", "scores", "tie_break", "tied")
+_OF_A_RUN = ("status", "scores", "measures", "dropped")
 _FINALISED = ("division", "status", "rank", "total")
 _DECIMAL = re.compile(r"-?\d{1,30}(?:\.(\d{1,30}))?")
 _REFERENCE = Text("The check of the reference", "标准值检查")
@@ -92,7 +94,7 @@ class Rescoring:
         first = scored(self.state, outcomes)
         self._refuse_later_methods(first)
         tasks: list[tuple[TeamResult | None, Task]] = [(None, first.reference_check)] if first.reference_check else []
-        tasks += [(result, task) for result in first.teams for task in result.measurements]
+        tasks += [(result, task) for result in first.runs for task in result.measurements]
         for result, task in tasks:
             if result and not is_counted(result.team, result.run_state):
                 continue
@@ -112,11 +114,13 @@ class Rescoring:
         installed = methods_of(results.setup.rulebook)
         taken = (each.payload for each in self.records if each.action == MEASURE_TAKEN)
         used = [*self.state["methods"].items(), *((each["name"], each["method"]) for each in taken)]
+        if any(each.action == RULES_SET for each in self.records):
+            used = [(name, version) for name, version in used if name in installed]
         if any(version > installed.get(name, 0) for name, version in used):
             raise Problem(NEWER)
 
     def _measure_again(self, results: TrackResults, result: TeamResult | None, task: Task) -> None:
-        team, label, then = result and result.team["name"], _label(results, task), task.outcome
+        team, label, then = result and result.label, _label(results, task), task.outcome
         if then is None or task.outdated:
             if result:
                 self._leave_out(_EARLIER if then else _FAILED_THEN, label, result)
@@ -198,6 +202,8 @@ class Rescoring:
             if row["team"] in theirs and row["team"] not in self._stood_in:
                 stated = theirs[row["team"]]["measures"] = self.stated[row["team"]]["measures"]
                 ours[row["team"]]["measures"] = {name: row["measures"].get(name) for name in stated}
+                if "runs" in row:
+                    ours[row["team"]]["runs"], theirs[row["team"]]["runs"] = map(_runs, (row, self.stated[row["team"]]))
         places = list(_differences(theirs, ours))
         moved = [team for team in self._stood_in if self._is_moved(results, team, places)]
         if moved:
@@ -232,6 +238,10 @@ def _label(results: TrackResults, task: Task) -> Text:
 
 def _rows(rows: Any, keys: Sequence[str]) -> dict[str, dict[str, Any]]:
     return {row["team"]: {key: row[key] for key in keys} for row in rows}
+
+
+def _runs(row: Row) -> dict[str, Any]:
+    return {str(n): run and {key: run[key] for key in _OF_A_RUN} for n, run in enumerate(row["runs"], 1)}
 
 
 def _is_noise(ours: Any, theirs: Any) -> bool:

@@ -34,7 +34,7 @@ from judging.transfer.report import Report, _differences, _named, ledger_summary
 from scoring.findings import Problem
 from scoring.readers.text import read_text
 from scoring.text import Text, excerpt
-from tracks.folder.layout import MAX_TRACK_FILE_BYTES, TRACK_FILE
+from tracks.folder.layout import MAX_TRACK_FILE_BYTES
 from tracks.folder.strict_yaml import parse_yaml
 
 logger = logging.getLogger(__name__)
@@ -65,7 +65,8 @@ def check_export(folder: Path) -> CheckedExport:
     wanted = listed | (contents.files if contents else {})
     report.faults += _file_faults(folder, wanted, contents)
     if contents:
-        report.faults += _track_faults(folder, contents)
+        for name, text in contents.yaml_files().items():
+            report.faults += _yaml_faults(folder, name, text)
     past = _score_again(folder, contents, state, records, report) if state and contents and not report.faults else None
     report.checked.insert(0, ledger_summary(records, len(wanted)))
     return CheckedExport(report, track_uid, records, fingerprints, past)
@@ -140,16 +141,16 @@ def _file_faults(folder: Path, wanted: dict[str, str], contents: Contents | None
             )
 
 
-def _track_faults(folder: Path, contents: Contents) -> Iterator[Text]:
-    path = _inside(folder, TRACK_FILE)
+def _yaml_faults(folder: Path, name: str, text: str) -> Iterator[Text]:
+    path = _inside(folder, name)
     try:
         found = parse_yaml(read_text(path, MAX_TRACK_FILE_BYTES)) if path else None
     except Problem as problem:
-        yield problem.within(TRACK_FILE).message
+        yield problem.within(name).message
         return
-    for place in _differences(parse_yaml(contents.track_yaml()), found):
+    for place in _differences(parse_yaml(text), found):
         message = Text("{name} differs from the ledger at {place}.", "{name} 与台账不符：{place}。")
-        yield message.format(name=TRACK_FILE, place=_named(place))
+        yield message.format(name=name, place=_named(place))
 
 
 def _score_again(

@@ -25,7 +25,6 @@ from judging.transfer.sheet_check import fingerprints_of
 from scoring.document import standings_document
 from scoring.findings import Problem
 from scoring.text import Text
-from tracks.folder.layout import TRACK_FILE
 
 _CHUNK_BYTES = 2**20
 
@@ -57,7 +56,7 @@ def export_of(track: Track) -> Export:
             raise Problem(message.format(path=path))
     standings = standings_document(results.setup, state["title"], [result.row for result in results.teams])
     made = {
-        TRACK_FILE: contents.track_yaml().encode(),
+        **{name: text.encode() for name, text in contents.yaml_files().items()},
         LEDGER_FILE: "".join(canonical(each.content() | {"hash": each.hash}) + "\n" for each in records).encode(),
         STANDINGS_FILE: _readable(standings),
     }

@@ -51,6 +51,7 @@ def board_faults(case: Case) -> Iterator[Fault]:
     try:
         rows, true = ({row["team_id"]: row for row in each["standings"]} for each in (shown, wanted))
         teams = [key for key in {**true, **rows} if not _agree(rows.get(key), true.get(key), _OF_A_TEAM)]
+        teams += [key for key in true if key not in teams and rows[key].get("runs") != true[key].get("runs")]
         figures = [key for key in teams if key in rows and not _agree(rows[key], true.get(key), ("measures",))]
         names = {key: row["team"] for key, row in (rows | true).items()}
         agrees = _agree(shown, wanted, _OF_THE_TRACK) and shown["version"] == newest.version
