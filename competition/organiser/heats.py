@@ -67,7 +67,7 @@ def plan_heats(
             numbers={run.team_id: numbers.get(run.team_id) for run in runs},
             starts=starts,
             by=by,
-            round=in_round,
+            in_round=in_round,
         )
 
 
