@@ -158,6 +158,11 @@ def restore_run(*, run: Run, instead_of: Run, reason: str, by: Person | None) ->
         announce(run.track, action, _turn(run) | {"restores": run.pk}, by=by, run=instead_of, reason=reason)
 
 
+def run_in_force(run: Run) -> Run:
+    """`run`, or the one that has taken its place in its round."""
+    return run.team.runs.get(replaced=False, round=run.round)
+
+
 def _new_runs(team_id: int, has: int, wanted: int) -> list[dict[str, int]]:
     """Opens the rounds after the first `has`. The caller puts them on the ledger."""
     return [

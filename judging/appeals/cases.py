@@ -11,6 +11,7 @@ from django.utils import timezone
 from competition.models import Run, Track
 from judging.files.bundles import Part
 from judging.ledger.models import Record
+from scoring.lines import Line
 from scoring.rulebook import Rulebook
 from scoring.text import Text
 
@@ -89,7 +90,14 @@ def appeals_of(track: Track) -> list[Appeal]:
 
 
 def line_label(rulebook: Rulebook, key: str | None) -> Text:
-    line = next((each for each in rulebook.lines if each.key == key), None)
+    line = next((each for each in _lines_of(rulebook) if each.key == key), None)
     if line is None:
-        return Text("The whole run", "整次上场")
-    return Text("{label} ({key})", "{label}（{key}）").format(label=line.label, key=line.key)
+        return Text("A line since removed", "已删除的得分项") if key else Text("The whole run", "整次上场")
+    if not line.symbol:
+        return line.label
+    return Text("{label} ({key})", "{label}（{key}）").format(label=line.label, key=line.symbol)
+
+
+def _lines_of(rulebook: Rulebook) -> list[Line]:
+    """Those that an appeal may be against."""
+    return [*rulebook.each_run, *rulebook.lines]

@@ -11,10 +11,11 @@ from competition.access import actor
 from competition.forms import ReasonField
 from competition.language import say, say_later
 from competition.models import Run, Track
-from judging.appeals.cases import Verdict, line_label
+from judging.appeals.cases import Verdict, _lines_of, line_label
 from judging.files import store
 from judging.files.bundles import Part, safe_name
 from judging.forms import OnceForm
+from judging.standings.results import label_of
 from judging.uploads.service import finished_part
 from scoring.text import Text
 
@@ -40,9 +41,13 @@ class FilingForm(OnceForm):
 
     def __init__(self, track: Track, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        runs = Run.objects.filter(team__track=track, team__removed=False).select_related("team")
-        self._choose("run", [("", "–"), *((run.pk, _name_of(run)) for run in runs.order_by("team", "-attempt"))])
-        keys = ["", *(line.key for line in track.rules.lines)]
+        runs = Run.objects.filter(team__track=track, team__removed=False, round__lte=track.rules.runs).select_related(
+            "team__track"
+        )
+        self._choose(
+            "run", [("", "–"), *((run.pk, _name_of(run)) for run in runs.order_by("team", "round", "-attempt"))]
+        )
+        keys = ["", *(line.key for line in _lines_of(track.rules))]
         self._choose("line", [(key, say(line_label(track.rules, key))) for key in keys])
 
     def _choose(self, name: str, choices: list[tuple[Any, str]]) -> None:
@@ -85,5 +90,5 @@ def attachments_of(request: HttpRequest) -> list[Part]:
 
 
 def _name_of(run: Run) -> str:
-    replaced = Text("{team} (run {n}, replaced)", "{team}（第 {n} 次上场，已被重赛取代）")
-    return say(replaced.format(team=run.team.name, n=run.attempt)) if run.replaced else run.team.name
+    replaced = Text("{team} (attempt {n}, replaced)", "{team}（第 {n} 次上场，已被重赛取代）")
+    return say(replaced.format(team=label_of(run), n=run.attempt) if run.replaced else label_of(run))

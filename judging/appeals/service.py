@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from competition.errors import Refused
 from competition.models import Person, Run, Track
-from judging.appeals.cases import Appeal, Verdict, appeals_of
+from judging.appeals.cases import Appeal, Verdict, _lines_of, appeals_of
 from judging.files.bundles import Part
 from judging.ledger.writer import TRACK_IS_FINAL, writing
 from scoring.admission import unknown_key
@@ -35,7 +35,7 @@ def file_appeal(
     by: Person,
 ) -> int:
     """Returns the appeal's number. `line` is None for the whole run; `deadline` is for the decision."""
-    keys = [each.key for each in run.track.rules.lines]
+    keys = [each.key for each in _lines_of(run.track.rules)]
     if line is not None and line not in keys:
         raise unknown_key(line, keys, field="line")
     with writing(run.track, by=by) as ledger:

@@ -8,6 +8,7 @@ from competition.access import Can, actor, allows, requires
 from competition.errors import status_of
 from competition.language import say
 from competition.models import Run, Track
+from competition.roster import run_in_force
 from judging.appeals import service
 from judging.appeals.cases import Appeal, appeals_of
 from judging.appeals.forms import DecisionForm, FilingForm, attachments_of
@@ -80,7 +81,7 @@ def _page(request: HttpRequest, appeal: Appeal, form: DecisionForm, status: int 
     context: dict[str, Any] = {
         "track": appeal.run.track,
         "appeal": appeal,
-        "run": appeal.run.team.run,
+        "run": run_in_force(appeal.run),
         "form": form,
         "once": OnceForm(auto_id=False),
         "may_decide": allows(request.user, Can.DECIDE, appeal.run),

@@ -47,8 +47,10 @@ def fixed_read_as(run: RunState, slot: str, bundle: Bundle) -> ReadAs | None:
     return last.get("read_as", {}).get(slot, {}) if last else None
 
 
-def arrival_reading(arrival: Arrival, *, slot: str, path: str, read_as: object, team: int | None) -> dict[str, Any]:
-    """`team` is the one that the file would be handed in for."""
+def arrival_reading(
+    arrival: Arrival, *, slot: str, path: str, read_as: object, team: int | None, in_round: int | None = None
+) -> dict[str, Any]:
+    """`team` and `in_round` say for which run the file would be handed in."""
     state = current_state(arrival.track)
     slots = {each.name: each for each in slots_for(arrival.track, arrival.team)}
     if slot not in slots:
@@ -57,7 +59,8 @@ def arrival_reading(arrival: Arrival, *, slot: str, path: str, read_as: object, 
     if found is None:
         raise Problem(NOT_HERE.format(name=excerpt(path, 120)), field="path", code="no_file")
     entrant = None if arrival.trial else state["teams"].get(str(arrival.team_id or team))
-    fixed = fixed_read_as(state["runs"][str(entrant["run"])], slot, found.bundle) if entrant else None
+    runs = entrant["runs"][(in_round or 1) - 1 :] if entrant else []
+    fixed = fixed_read_as(state["runs"][str(runs[0])], slot, found.bundle) if runs else None
     settled = parsed(slots[slot], read_as) if fixed is None else fixed
     outcome = None if settled else found.outcomes.get(slot)
     outcome = outcome or checked(arrival.track, state, arrival, slots[slot], found.bundle, settled)

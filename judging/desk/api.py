@@ -45,8 +45,9 @@ class ArrivalView(JsonView):
     def get(self, request: Request, arrival_id: uuid.UUID) -> Response:
         """The proposed team and slots, and whether each file that has been copied is readable."""
         arrival = _arrival(request, arrival_id)
-        team_id = _valid(serializers.ChosenTeamSerializer, request.query_params).get("team")
-        return _shown(arrival, arrival.track.teams.filter(pk=team_id, removed=False).first() if team_id else None)
+        asked = _valid(serializers.ChosenTeamSerializer, request.query_params)
+        team = arrival.track.teams.filter(pk=asked["team"], removed=False).first() if "team" in asked else None
+        return _shown(arrival, team, asked.get("in_round"))
 
     @extend_schema(responses={204: None, **ERRORS})
     def delete(self, request: Request, arrival_id: uuid.UUID) -> Response:
@@ -113,5 +114,5 @@ def _valid(shape: type[Serializer[Any]], data: Any) -> dict[str, Any]:
     return dict(given.validated_data)
 
 
-def _shown(arrival: Arrival, team: Team | None = None) -> Response:
-    return Response(serializers.ArrivalSerializer(review(arrival, team)).data)
+def _shown(arrival: Arrival, team: Team | None = None, in_round: int | None = None) -> Response:
+    return Response(serializers.ArrivalSerializer(review(arrival, team, in_round)).data)

@@ -15,6 +15,7 @@ from judging.ledger.state import HandIn
 from judging.standings.results import TeamResult, track_results
 from scoring.admission import Setup
 from scoring.fields import FileSlot
+from scoring.text import Text
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Standing:
     files: Sequence[Held]
     hand_ins: Sequence[tuple[HandIn, datetime]]
     time: str | None
+    round_label: Text | None = None
 
 
 def overview(track: Track, slots: Sequence[FileSlot]) -> list[Standing]:
@@ -42,7 +44,7 @@ def overview(track: Track, slots: Sequence[FileSlot]) -> list[Standing]:
     results = track_results(track)
     by_team = {result.team_id: result for result in results.teams}
     teams = [team for team in track.teams.all() if team.pk in by_team]
-    return [_standing(team, by_team[team.pk], results.setup, slots) for team in teams]
+    return [_standing(team, each, results.setup, slots) for team in teams for each in by_team[team.pk].runs]
 
 
 def _standing(team: Team, result: TeamResult, setup: Setup, slots: Sequence[FileSlot]) -> Standing:
@@ -60,4 +62,4 @@ def _standing(team: Team, result: TeamResult, setup: Setup, slots: Sequence[File
     ]
     time_s = clocked_time_s(setup.rulebook, run)
     time = clock_text(float(time_s)) if time_s else None
-    return Standing(team, result.run_id, [held(slot) for slot in slots], hand_ins, time)
+    return Standing(team, result.run_id, [held(slot) for slot in slots], hand_ins, time, result.round_label)

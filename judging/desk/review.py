@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from competition.language import say
 from competition.models import Team
+from judging.desk._rounds import guess_round
 from judging.desk.arrivals import slots_for
 from judging.desk.contents import Candidate, contents_of
 from judging.desk.listing import slots_taking
@@ -17,12 +18,13 @@ from judging.desk.slot_choice import guess_slots
 from judging.desk.team_names import TeamGuess, guess_team
 from judging.desk.verdicts import _UNTRIED, WRONG_FORM, _trial_verdict, verdict_on
 from judging.files.bundles import Bundle
-from judging.ledger.facts import cell_value, clocked_time_s, files_of, setup_of
+from judging.ledger.facts import cell_value, clocked_time_s, counting_runs, files_of, setup_of
 from judging.ledger.reader import current_state
 from judging.ledger.state import STARTED_AT, HandIn, RunState, TrackState
 from judging.ledger.writer import TRACK_IS_FINAL
 from scoring.admission import Setup
 from scoring.fields import FileSlot
+from scoring.formulas._scope import round_label
 from scoring.rulebook import Rulebook
 from scoring.text import COMMA, Text
 
@@ -40,6 +42,7 @@ _VOIDED = Text(
 )
 _REPLACES = Text("It replaces {name}, which is kept.", "将取代此前提交的 {name}（原文件仍保留）。")
 _UNCHANGED = Text("The team has already handed in this very file.", "该队已提交过完全相同的文件。")
+_OTHER_ROUND = Text("The team handed in this very file for another round.", "该队已在另一轮提交过完全相同的文件。")
 _ALSO_FROM = Text("The very same file was handed in by {teams}.", "{teams} 提交过完全相同的文件。")
 _STOPS = Text("This hand-in stops the clock at {new}.", "本次提交将停止计时，比赛用时为 {new}。")
 _MOVES = Text(
@@ -52,19 +55,25 @@ _NOT_STARTED = Text(
 )
 
 
-def review(arrival: Arrival, chosen: Team | None = None) -> dict[str, Any]:
-    """In the reader's language. `chosen` is the team that the desk has picked in place of the proposal."""
+def review(arrival: Arrival, chosen: Team | None = None, in_round: int | None = None) -> dict[str, Any]:
+    """In the reader's language. `chosen` and `in_round` are what the desk has picked in place of the proposals."""
     track, state = arrival.track, current_state(arrival.track)
     setup, contents = setup_of(state), contents_of(arrival, state)
     slots = slots_for(track, arrival.team)
     # A team's own page learns nothing of the others.
-    teams = [arrival.team] if arrival.team else list(track.teams.filter(removed=False))
-    held = {team: files_of(run) for team in teams if (run := _run_of(state, team))}
+    teams = [arrival.team] if arrival.team else list(track.teams.filter(removed=False).select_related("squad"))
+    runs = {team: found for team in teams if (found := _runs_of(state, team))}
+    held = {team: [bundle for run in own.values() for bundle in files_of(run).values()] for team, own in runs.items()}
     guess = TeamGuess(arrival.team, _OWN_CARD) if arrival.team else _guess(arrival, contents.candidates, held)
     team = arrival.team or chosen or guess.team
     own = [each for each in contents.candidates if guess_team([each.path], teams).team in (None, team)]
     guesses = guess_slots(own if team and own else contents.candidates, slots, teams)
-    run = _run_of(state, team) if team and not arrival.trial else None
+    rounds = runs.get(team, {}) if team and not arrival.trial else {}
+    number, why = guess_round(setup.rulebook, list(rounds.values()), slots) if len(rounds) > 1 else (1, Text.of(""))
+    if in_round and in_round <= len(rounds) and in_round != number:
+        number, why = in_round, Text.of("")
+    run_id = list(rounds)[number - 1] if rounds and number else None
+    run = rounds[run_id] if run_id else None
     return {
         "id": arrival.pk,
         "state": arrival.state,
@@ -80,10 +89,13 @@ def review(arrival: Arrival, chosen: Team | None = None) -> dict[str, Any]:
         "team": team.pk if team else None,
         "team_why": say(guess.why) if team == guess.team else "",
         "teams": [
-            {"id": each.pk, "run": state["teams"][str(each.pk)]["run"], "label": say(_label(each)), "name": each.name}
-            | {"likely": each in guess.likely}
+            {"id": each.pk, "label": say(_label(each)), "name": each.name, "likely": each in guess.likely}
+            | {"run": run_id if each == team and run_id else next(iter(runs[each]))}
             for each in held
         ],
+        "round": number,
+        "round_why": say(why),
+        "rounds": [say(round_label(at)) for at in range(len(rounds))] if len(rounds) > 1 else [],
         "cautions": [say(caution) for caution in _cautions(arrival, state, team, guess)],
         "clock": _clock(track.rules, run, arrival) if run else None,
         "slots": [
@@ -95,7 +107,8 @@ def review(arrival: Arrival, chosen: Team | None = None) -> dict[str, Any]:
                 "ask": guesses[slot.name].ask,
                 "why": say(guesses[slot.name].why or Text.of("")),
                 "options": [
-                    _option(each, slot, None if arrival.trial else setup, team, held) for each in contents.candidates
+                    _option(each, slot, None if arrival.trial else setup, team, held, run)
+                    for each in contents.candidates
                 ],
             }
             for slot in slots
@@ -108,12 +121,13 @@ def clock_text(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{tenths / 10:04.1f}"
 
 
-def _run_of(state: TrackState, team: Team) -> RunState | None:
+def _runs_of(state: TrackState, team: Team) -> dict[int, RunState]:
+    """By id, in the order of the rounds."""
     found = state["teams"].get(str(team.pk))
-    return state["runs"][str(found["run"])] if found else None
+    return {each: state["runs"][str(each)] for each in counting_runs(state, found)} if found else {}
 
 
-def _guess(arrival: Arrival, candidates: Sequence[Candidate], held: Mapping[Team, Mapping[str, Bundle]]) -> TeamGuess:
+def _guess(arrival: Arrival, candidates: Sequence[Candidate], held: Mapping[Team, Sequence[Bundle]]) -> TeamGuess:
     guess = guess_team([*(file["path"] for file in arrival.files), *(each.path for each in candidates)], list(held))
     owners = {team for each in candidates for team in _holders(each.bundle, held)}
     if guess.team is None and len(owners) == 1 and (not guess.likely or owners <= set(guess.likely)):
@@ -122,8 +136,8 @@ def _guess(arrival: Arrival, candidates: Sequence[Candidate], held: Mapping[Team
     return guess
 
 
-def _holders(bundle: Bundle, held: Mapping[Team, Mapping[str, Bundle]]) -> list[Team]:
-    return [team for team, files in held.items() if _hashes(bundle) in map(_hashes, files.values())]
+def _holders(bundle: Bundle, held: Mapping[Team, Sequence[Bundle]]) -> list[Team]:
+    return [team for team, files in held.items() if _hashes(bundle) in map(_hashes, files)]
 
 
 def _hashes(bundle: Bundle) -> set[str]:
@@ -166,7 +180,8 @@ def _option(
     slot: FileSlot,
     setup: Setup | None,
     team: Team | None,
-    held: Mapping[Team, Mapping[str, Bundle]],
+    held: Mapping[Team, Sequence[Bundle]],
+    run: RunState | None,
 ) -> dict[str, Any]:
     """A trial has no `setup`, and replaces nothing."""
     outcome = candidate.outcomes.get(slot.name)
@@ -175,9 +190,16 @@ def _option(
     else:
         verdict = verdict_on(outcome, setup) if setup else _trial_verdict(outcome)
     cautions = []
-    if setup and team and (standing := held.get(team, {}).get(slot.name)):
+    here = files_of(run) if run else {}
+    if standing := here.get(slot.name):
         unchanged = _hashes(standing) == _hashes(candidate.bundle)
         cautions.append(_UNCHANGED if unchanged else _REPLACES.format(name=standing["name"]))
+    if (
+        run
+        and team in _holders(candidate.bundle, held)
+        and _hashes(candidate.bundle) not in map(_hashes, here.values())
+    ):
+        cautions.append(_OTHER_ROUND)
     if team and (others := [other.name for other in _holders(candidate.bundle, held) if other != team]):
         cautions.append(_ALSO_FROM.format(teams=COMMA.join(others)))
     return {

@@ -56,6 +56,7 @@ class CopySerializer(serializers.Serializer[Any]):
 
 class ChosenTeamSerializer(serializers.Serializer[Any]):
     team = _id(required=False, help_text="In place of the proposed team.")
+    in_round = _id(required=False, help_text="In place of the proposed round.")
 
 
 class NewHandInSerializer(serializers.Serializer[Any]):
@@ -74,6 +75,7 @@ class ArrivalPickedSerializer(PickedSerializer):
     slot = StringField(max_length=100)
     path = _path()
     team = _id(default=None, allow_null=True, help_text="The team that it would be handed in for.")
+    in_round = _id(default=None, allow_null=True, help_text="And the round, if the rules have several.")
 
 
 class ReadingSerializer(serializers.Serializer[Any]):
@@ -149,6 +151,11 @@ class ArrivalSerializer(serializers.Serializer[Any]):
     team = serializers.IntegerField(allow_null=True, help_text="Null if somebody must choose.")
     team_why = serializers.CharField(allow_blank=True)
     teams = ArrivalTeamSerializer(many=True)
+    round = serializers.IntegerField(
+        allow_null=True, help_text="That of the team's `run`. Null if somebody must choose."
+    )
+    round_why = serializers.CharField(allow_blank=True)
+    rounds = _texts("Their names, if the rules have several.")
     cautions = _texts("About the hand-in as a whole.")
     clock = ArrivalClockSerializer(allow_null=True)
     slots = ArrivalSlotSerializer(many=True)

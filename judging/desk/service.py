@@ -13,6 +13,7 @@ from judging.desk.arrivals import require_open, slots_for
 from judging.desk.contents import contents_of
 from judging.desk.models import Arrival
 from judging.files.bundles import Bundle
+from judging.ledger.facts import run_counts
 from judging.ledger.models import Record
 from judging.ledger.state import RunState, TrackState
 from judging.ledger.writer import TRACK_IS_FINAL, id_reused, writing
@@ -31,8 +32,8 @@ _TRIAL = Text(
 _UNFINISHED = Text("Some files are still being copied or checked.", "仍有文件正在拷贝或检查。")
 _OTHER_TEAM = Text("These files cannot be handed in for that team.", "这批文件不能以该队的名义提交。")
 _REPLACED = Text(
-    "This run no longer counts: a re-run was ordered, or the team was removed.",
-    "本次上场已不再计分：已安排重赛，或该队已被移除。",
+    "This run no longer counts: a re-run was ordered, or the team or the round was removed.",
+    "本次上场已不再计分：已安排重赛，或该队、该轮已被移除。",
 )
 _NO_SUCH = Text("This run has no such hand-in.", "本次上场没有这次提交。")
 
@@ -137,5 +138,4 @@ def _payload(arrival: Arrival, state: TrackState, files: Mapping[str, str], with
 def _bar(state: TrackState, run: Run) -> Finding | None:
     if state["final"]:
         return Finding("final", TRACK_IS_FINAL)
-    team = state["teams"].get(str(run.team_id))
-    return None if team and team["run"] == run.pk else Finding("replaced", _REPLACED)
+    return None if run_counts(state, run.pk) else Finding("replaced", _REPLACED)

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -21,7 +22,7 @@ _SECRET = Text(
 def write(job: Job) -> dict[str, Any]:
     """Of the track as it stands when the job runs, which `head` names."""
     results = track_results(job.track)
-    state, entrants = results.state, [_entrant(result) for result in results.teams]
+    state, entrants = results.state, [_entrant(result, job.spec["language"]) for result in results.runs]
     with store.scratch_folder() as scratch:
         path = scratch / "track.gpkg"
         notes = write_geopackage(
@@ -39,7 +40,8 @@ def write(job: Job) -> dict[str, Any]:
     return {"sha256": sha256, "size": size, "head": state["head"], "notes": listed}
 
 
-def _entrant(result: TeamResult) -> Entrant:
+def _entrant(result: TeamResult, language: str) -> Entrant:
     outdated = {task.work.spec["name"] for task in result.measurements if task.outdated}
     unconfirmed = result.measurements and UNCONFIRMED in result.row.run.problems
-    return Entrant(result.entered, outdated, [UNCONFIRMED.message] if unconfirmed else [])
+    run = replace(result.entered, team=result.label.pick(language), sampled_as=result.team["sampled_as"])
+    return Entrant(run, outdated, [UNCONFIRMED.message] if unconfirmed else [])

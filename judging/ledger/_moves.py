@@ -35,6 +35,7 @@ def exchange(state: TrackState, record: Record) -> None:
     if record.action == RUN_MOVED:
         one["confirmed"], other["confirmed"] = other["confirmed"], one["confirmed"]
         one["tallies"], other["tallies"] = other.get("tallies", {}), one.get("tallies", {})
+        one["shelved"], other["shelved"] = other.get("shelved", {}), one.get("shelved", {})
         lots = [lots_of(one, record.run_id), lots_of(other, move["to"])]
         one["moved"] = Moved(seq=record.seq, other=move["to"], lots=lots[1 if move["lots"] else 0])
         other["moved"] = Moved(seq=record.seq, other=record.run_id, lots=lots[0 if move["lots"] else 1])

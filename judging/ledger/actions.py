@@ -165,6 +165,8 @@ def _enter(state: TrackState, record: Record) -> None:
         ]
         if not run["disputed"][name] or name in entry.get("settles", ()):
             del run["disputed"][name]
+    for name, value in entry.get("shelved", {}).items():
+        run.setdefault("shelved", {}).setdefault("cells", {})[name] = cell(value)
     if entry.get("confirm") and run["confirmed"] is None:
         run["confirmed"] = cell(True)
     _note_shares(run, record)

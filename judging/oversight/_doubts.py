@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import groupby
 from typing import Any
 
 from judging.entry._plausible import doubts_about, stands_apart
@@ -43,12 +42,15 @@ class Doubt:
 
 
 def doubts_of(results: TrackResults) -> Iterator[Doubt]:
-    """About the runs that a judge has confirmed."""
+    """About the runs that a judge has confirmed. A run is held against those of its round."""
     rulebook = results.setup.rulebook
-    for _, division in groupby(results.teams, lambda result: result.team["division"]):
+    divisions: dict[tuple[str | None, int | None], list[TeamResult]] = {}
+    for result in results.runs:
+        divisions.setdefault((result.team["division"], result.round), []).append(result)
+    for division in divisions.values():
         teams = [result for result in division if is_ranked(rulebook, result.row.run)]
-        ranked = [result for result in teams if result.row.sheet]
-        marks = _far_marks(rulebook, ranked)
+        ranked = [result for result in teams if result.row.sheet or result.round_sheet]
+        marks = {} if rulebook.has_rounds else _far_marks(rulebook, ranked)
         for result in teams:
             rivals = [each for each in ranked if each is not result]
             doubts = list(_of_values(rulebook, result, [each.row.run for each in rivals]))

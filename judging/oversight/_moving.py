@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
+from competition import roster
 from competition.models import Run
 from judging.ledger._moves import HAND_IN_MOVED, RERUN_RESTORED, RERUN_WITHDRAWN, RUN_MOVED
 from judging.ledger.facts import hand_ins_by_slot, override_basis, ruled_file_basis
@@ -54,7 +55,7 @@ def hand_in_move(run: Run, to: int, state: TrackState, seqs: Collection[int]) ->
 
 def restoration(run: Run, instead_of: Run) -> Proposed:
     action = RERUN_WITHDRAWN if run.attempt < instead_of.attempt else RERUN_RESTORED
-    return action, {"team": run.team_id, "restores": run.pk}, instead_of
+    return action, roster._turn(run) | {"restores": run.pk}, instead_of
 
 
 def _parts(facts: RunState) -> dict[str, set[str]]:

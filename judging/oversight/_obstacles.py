@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from judging.ledger._moves import MOVES
 from judging.ledger.actions import FILE_RULED, READING_CHANGED
-from judging.ledger.facts import hand_ins_by_slot, override_basis, ruled_file_basis
+from judging.ledger.facts import hand_ins_by_slot, override_basis, ruled_file_basis, run_counts
 from judging.ledger.models import Record
 from judging.ledger.state import RunState, TrackState
 from scoring.rulebook import Rulebook
 from scoring.text import Text
 
 RUN_IS_GONE = Text(
-    "This run no longer counts: it has been replaced, or its team removed.",
-    "该次上场已不再计分：已被重赛取代，或该队已被移除。",
+    "This run no longer counts: it has been replaced, or its team or round removed.",
+    "该次上场已不再计分：已被重赛取代，或该队、该轮已被移除。",
 )
 HAND_IN_IS_GONE = Text(
     "That hand-in has been voided or moved. Look at the run again.",
@@ -37,7 +37,7 @@ _OTHER_PHOTO = Text(
 
 
 def counts(state: TrackState, run_id: int) -> bool:
-    return any(team["run"] == run_id for team in state["teams"].values())
+    return run_counts(state, run_id)
 
 
 def has_begun(rulebook: Rulebook, run: RunState) -> bool:

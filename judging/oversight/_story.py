@@ -9,15 +9,17 @@ from django.utils import timezone
 from competition.models import Track
 from judging.ledger._moves import MOVES, holder_of
 from judging.ledger.actions import ACTIONS, apply
-from judging.ledger.facts import lapsed_overrides, lapsed_ruled_files
+from judging.ledger.facts import lapsed_overrides, lapsed_ruled_files, rulebook_in, turns
 from judging.ledger.models import Record, genesis_hash
 from judging.ledger.state import STATUS, TrackState, empty_track
 from judging.oversight.history import Change, account_of
 from judging.sheets._story import Decision, has_secrets, is_setback
+from scoring.formulas._scope import round_label
 from scoring.rulebook import Rulebook
 from scoring.text import COMMA, Text
 
 _APPEALS = ("appeal.filed", "appeal.decided", "appeal.remedied")
+_OPENING = ("team.registered", "run.reopened")
 # These speak of a team whichever of its runs counts.
 _OF_THE_TEAM = ("appeal.", "team.", "run.reopened", "rerun.")
 _LAPSED = Text("No longer counts: its files have been replaced.", "已失效：所依据的文件已被更换。")
@@ -25,12 +27,13 @@ _LAPSED = Text("No longer counts: its files have been replaced.", "已失效：�
 
 def decisions_of(track: Track, state: TrackState) -> list[Decision]:
     """Oldest first, up to the last record of `state`."""
-    rulebook, records = track.rules, list(track.records.filter(seq__lte=state["seq"]))
+    rulebook, records = rulebook_in(state), list(track.records.filter(seq__lte=state["seq"]))
     moves = [each for each in records if each.action in MOVES]
-    owners = {
-        each.run_id: each.payload["team"] for each in records if each.action in ("team.registered", "run.reopened")
-    }
-    counting, lapsed = {team["run"] for team in state["teams"].values()}, _lapsed(rulebook, state)
+    opened = [each.payload | {"run": each.run_id} for each in records if each.action in _OPENING]
+    opened += [run for each in records for run in each.payload.get("opened", ())]
+    owners = {each["run"]: each["team"] for each in opened}
+    rounds = {each["run"]: round_label(each.get("round", 1) - 1) for each in opened}
+    counting, lapsed = {turn.run_id for turn in turns(state)}, _lapsed(rulebook, state)
     before, names, decisions = empty_track(genesis_hash(track)), {}, []
     with timezone.override(track.event.zone):
         for record in records:
@@ -39,7 +42,11 @@ def decisions_of(track: Track, state: TrackState) -> list[Decision]:
             if _is_decision(record):
                 runs = [record.run_id, record.payload["to"]] if record.action in MOVES else [holder_of(record, moves)]
                 teams = {owners[run]: run for run in runs if run}
-                details = _details(rulebook, before, record, [names[team] for team in teams])
+                then = rulebook_in(before)
+                between = [names[team] for team in teams]
+                details = _details(then, before, record, between)
+                if then.has_rounds and teams and not record.action.startswith("team."):
+                    details.insert(0, COMMA.join(dict.fromkeys(rounds[run] for run in runs if run)))
                 lasting = record.action.startswith(_OF_THE_TEAM)
                 decision = Decision(
                     record,
@@ -50,7 +57,7 @@ def decisions_of(track: Track, state: TrackState) -> list[Decision]:
                     },
                     frozenset(team for team, run in teams.items() if lasting or run in counting),
                     [*details, *([_LAPSED] if record.seq in lapsed else [])],
-                    _is_secret(rulebook, record),
+                    _is_secret(rulebook, record) or _is_secret(then, record),
                 )
                 decisions.append(decision)
             apply(before, record)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 
+from competition.language import say
 from competition.models import Track
 from judging.appeals.cases import appeals_of
 from judging.desk.models import Arrival
-from judging.ledger.facts import is_counted
 from judging.oversight.comparison import UNSCORABLE
 from judging.oversight.models import Proposal
 from judging.oversight.reviews import unreviewed_refusals, warnings_of
@@ -17,7 +17,7 @@ from judging.oversight.values import cell_label
 from judging.oversight.watch import tablets_of
 from judging.sheets.status import unsigned_run_records
 from judging.standings._methods import mixed_methods
-from judging.standings.results import MEASURING, TeamResult, TrackResults
+from judging.standings.results import MEASURING, UNCONFIRMED, TeamResult, TrackResults, label_of
 from scoring.text import COMMA, SENTENCES, Text
 
 
@@ -56,7 +56,7 @@ def blockers_of(track: Track, results: TrackResults | None) -> list[Blocker]:
     """Empty if the track may be finalised. `results` is None for a track that cannot be scored."""
     if results is None:
         return [Blocker(Why.UNSCORABLE, UNSCORABLE)]
-    found = [*_of_the_track(results), *(each for result in results.teams for each in _of_a_run(results, result))]
+    found = [*_of_the_track(results), *(each for result in results.teams for each in _of_a_team(results, result))]
     for warning in warnings_of(track, results):
         if warning.review is None:
             found.append(_about(warning.result, Why.WARNING, warning.finding.message))
@@ -65,7 +65,7 @@ def blockers_of(track: Track, results: TrackResults | None) -> list[Blocker]:
             undecided = Text("Appeal {n} has not been decided.", "第 {n} 号申诉尚未裁决。")
             upheld = Text("Appeal {n} was upheld, but has not been carried out.", "第 {n} 号申诉成立，但裁决尚未执行。")
             detail = (upheld if appeal.awaits_remedy else undecided).format(n=appeal.number)
-            found.append(Blocker(Why.APPEAL, detail, appeal.run.team.name, appeal.run.pk))
+            found.append(Blocker(Why.APPEAL, detail, say(label_of(appeal.run)), appeal.run.pk))
     unsigned = Text("The run record, as it reads now, is not signed.", "比赛记录单的当前版本尚未签字。")
     found += [_about(result, Why.UNSIGNED, unsigned) for result in unsigned_run_records(track, results)]
     return sorted(found, key=lambda blocker: list(Why).index(blocker.why))
@@ -93,7 +93,7 @@ def cautions_of(track: Track) -> list[Text]:
 
 
 def _about(result: TeamResult | None, why: Why, detail: Text) -> Blocker:
-    return Blocker(why, detail, result.team["name"], result.run_id) if result else Blocker(why, detail)
+    return Blocker(why, detail, say(result.label), result.run_id) if result else Blocker(why, detail)
 
 
 def _of_the_track(results: TrackResults) -> Iterator[Blocker]:
@@ -108,9 +108,26 @@ def _of_the_track(results: TrackResults) -> Iterator[Blocker]:
         yield Blocker(Why.MISSING_RUN, Text("The track has no teams.", "本赛道还没有队伍。"))
 
 
-def _of_a_run(results: TrackResults, result: TeamResult) -> Iterator[Blocker]:
-    problems = [each.message for each in result.row.run.problems if each != MEASURING and not each.about_reference]
-    if not is_counted(result.team, result.run_state):
+def _of_a_team(results: TrackResults, team: TeamResult) -> Iterator[Blocker]:
+    to_come = {each.run_id for each in team.to_come}
+    for result in team.runs:
+        # What a disqualified team's runs lack changes nothing.
+        problems = result.row.run.problems if team.row.run.problems else ()
+        told = [each.message for each in problems if each not in (MEASURING, UNCONFIRMED) and not each.about_reference]
+        yield from _of_a_run(results, result, told, is_missing=result.run_id in to_come)
+    # A line may have no value although every run is whole.
+    if (
+        team.rounds
+        and team.row.run.problems
+        and all(each.row.run.problems in ((), (UNCONFIRMED,)) for each in team.rounds)
+    ):
+        yield _about(team, Why.INCOMPLETE, SENTENCES.join(each.message for each in team.row.run.problems))
+
+
+def _of_a_run(
+    results: TrackResults, result: TeamResult, problems: list[Text], *, is_missing: bool
+) -> Iterator[Blocker]:
+    if is_missing:
         detail = Text(
             "No judge has confirmed the run. If the team stayed away, correct its status.",
             "裁判员尚未确认本次上场。若该队未到场，请更正其状态。",

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from competition.models import Track
 from judging.ledger.state import TrackState
 from judging.standings.results import MEASURING, UNCONFIRMED, Stage, TeamResult, TrackResults, track_results
 from scoring.exact import fixed
+from scoring.lines import Line
 from scoring.rulebook import Rulebook
 from scoring.text import Text
 from scoring.working import signed
@@ -34,9 +35,9 @@ def results_or_none(track: Track, state: TrackState, *, queue_work: bool = False
 
 def is_measuring(results: TrackResults, run_ids: Collection[int] = ()) -> bool:
     """Whether the score of one of these runs, or by default of any, waits for a job."""
-    teams = [result for result in results.teams if not run_ids or result.run_id in run_ids]
+    teams = [result for result in results.teams if not run_ids or any(each.run_id in run_ids for each in result.runs)]
     checking = results.reference_check is not None and results.reference_check.outcome is None
-    return checking or any(MEASURING in result.row.run.problems for result in teams)
+    return checking or any(MEASURING in each.row.run.problems for result in teams for each in result.runs)
 
 
 def division_label(rulebook: Rulebook, division: str | None) -> Text | None:
@@ -50,19 +51,42 @@ class Standing:
     total: Fraction | None = None
     lines: tuple[tuple[str, str], ...] = ()
     problems: tuple[Text, ...] = ()
+    decimals: int = 2
+    names: tuple[Text, ...] = field(default=(), compare=False, repr=False)
+    """Of the `lines`."""
+
+    @property
+    def written(self) -> str:
+        return "–" if self.total is None else signed(fixed(self.total, self.decimals))
 
     @classmethod
     def of(cls, result: TeamResult | None) -> Standing:
         if result is None:
             return cls(Text("Not scored", "未计分"))
         row, sheet = result.row, result.row.sheet
+        lines = [(each.line.key, _name(each.line), each.written) for each in sheet.lines] if sheet else []
+        lines += [
+            (
+                f"{run.round}/{each.line.key}",
+                Text.of(" · ").join((run.round_label or "", _name(each.line))),
+                each.written,
+            )
+            for run in result.rounds
+            for each in (run.round_sheet.lines if run.round_sheet else ())
+        ]
         return cls(
             row.status.label if result.stage is Stage.SCORED else result.stage.label,
             row.rank,
             sheet.total.value if sheet else None,
-            tuple((points.line.key, points.written) for points in sheet.lines) if sheet else (),
+            tuple((key, written) for key, _, written in lines),
             tuple(problem.message for problem in row.run.problems if problem != UNCONFIRMED),
+            sheet.total.line.decimals if sheet else 2,
+            tuple(name for _, name, _ in lines),
         )
+
+
+def _name(line: Line) -> Text:
+    return Text.of(line.symbol) if line.symbol else line.label
 
 
 @dataclass(frozen=True)
@@ -80,7 +104,8 @@ class Move:
 
     @property
     def written_gain(self) -> str:
-        return "" if not self.gain else ("+" if self.gain > 0 else "") + signed(fixed(self.gain))
+        decimals = max(self.before.decimals, self.after.decimals)
+        return "" if not self.gain else ("+" if self.gain > 0 else "") + signed(fixed(self.gain, decimals))
 
     @property
     def places(self) -> int:
@@ -92,6 +117,13 @@ class Move:
         """The key, the old and the new points of each line that changes."""
         old = dict(self.before.lines)
         return [(key, old[key], new) for key, new in self.after.lines if old.get(key, new) != new]
+
+    @property
+    def named_lines(self) -> list[tuple[Text, str, str]]:
+        """Like `lines`, and with those that are new to a team that had points before."""
+        old = dict(self.before.lines)
+        named = zip(self.after.names, self.after.lines, strict=True) if self.before.total is not None else ()
+        return [(name, old.get(key, "–"), new) for name, (key, new) in named if old.get(key) != new]
 
 
 def standings_of(results: TrackResults | None) -> list[tuple[TeamResult, Text | None, Standing]]:

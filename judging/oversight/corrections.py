@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from competition import roster
 from competition.errors import Refused
 from competition.models import Run
 from judging.entry import cells
+from judging.ledger.actions import TEAM_DISQUALIFIED
 from judging.ledger.facts import override_basis
 from judging.ledger.models import Record
-from judging.ledger.state import STARTED_AT, STATUS, RunState
+from judging.ledger.state import STARTED_AT, STATUS, RunState, TrackState
 from judging.oversight.editing import Editable
 from judging.oversight.proposals import Proposed
 from judging.oversight.values import cell_label, cell_values
@@ -111,7 +113,15 @@ def voiding(run: Run, state: RunState, seq: int) -> Proposed:
 
 
 def rerun(run: Run) -> Proposed:
-    return "run.reopened", {"team": run.team_id, "replaces": run.pk}, run
+    return "run.reopened", roster._turn(run) | {"replaces": run.pk}, run
+
+
+def disqualification(run: Run, state: TrackState, *, disqualified: bool) -> Proposed:
+    """Of the whole team, or the end of that. Its runs stay as they are."""
+    team = state["teams"].get(str(run.team_id))
+    if team is None or ("disqualified" in team) == disqualified:
+        raise Refused(_MOVED_ON, code="moved_on")
+    return TEAM_DISQUALIFIED, {"team": run.team_id, "disqualified": disqualified}, run
 
 
 def _input(kind: Kind[Any] | None, raw: Any) -> Any:

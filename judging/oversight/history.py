@@ -9,22 +9,28 @@ from typing import Any
 
 from django.utils import timezone
 
+from competition.language import say
 from competition.models import Run
 from judging.appeals.cases import Verdict, line_label
 from judging.files.bundles import Part
+from judging.ledger._awards import AWARD_GIVEN, AWARD_WITHDRAWN, AWARDS_SET
 from judging.ledger._moves import MOVES, RERUN_RESTORED, RERUN_WITHDRAWN, RUN_MOVED, concerns, holder_of, takes_cell
-from judging.ledger.actions import ACTIONS, FILE_RULED, METHODS_ADOPTED, READING_CHANGED, apply
-from judging.ledger.facts import read_as_of
+from judging.ledger._rules import RULES_SET
+from judging.ledger.actions import ACTIONS, FILE_RULED, METHODS_ADOPTED, READING_CHANGED, TEAM_DISQUALIFIED, apply
+from judging.ledger.facts import read_as_of, rulebook_in
 from judging.ledger.models import Record, genesis_hash
 from judging.ledger.state import STARTED_AT, RunState, TrackState, empty_track
+from judging.oversight import _rules as rule_changes
 from judging.oversight.values import NOTHING, as_written, cell_label, cell_values, measure_words, show, show_cell
 from judging.sheets.kinds import Paper, Signer
+from judging.standings.results import label_of, run_label
 from scoring.fields import ReferenceValue
 from scoring.findings import Finding
 from scoring.rulebook import Rulebook
 from scoring.text import COMMA, SEMICOLON, Text
 
-_OF_THE_TRACK = ("rulings.set", "reference.set", METHODS_ADOPTED, "track.finalised", "track.reopened")
+_OF_THE_TRACK = ("rulings.set", "reference.set", METHODS_ADOPTED, "track.finalised", "track.reopened", RULES_SET)
+_OF_THE_TEAM = (TEAM_DISQUALIFIED, "team.withdrawn")
 _MADE_FOR = Text("first recorded for {team}", "原记在“{team}”名下")
 _MOVED_TO = Text("now counts for {team}", "现计入“{team}”")
 _AS_MEASURED = Text("as measured", "按测量值")
@@ -59,11 +65,13 @@ def history_of(run: Run) -> list[Account]:
     """Newest first: the run's own records, those moved to it, and those of the track that bear on its score."""
     state, accounts = empty_track(genesis_hash(run.track)), []
     moves = list(run.track.records.filter(action__in=MOVES))
-    names = dict(Run.objects.filter(team__track=run.track).values_list("pk", "team__name")) if moves else {}
+    runs = Run.objects.filter(team__track=run.track).select_related("team__track")
+    names = {each.pk: label_of(each) for each in runs} if moves else {}
     for record in Record.objects.filter(track=run.track).iterator():
         holder = holder_of(record, moves)
-        if holder == run.pk or concerns(record, run.pk) or record.action in _OF_THE_TRACK:
-            account = account_of(run.track.rules, state, record)
+        of_the_team = record.action in _OF_THE_TEAM and record.payload["team"] == run.team_id
+        if holder == run.pk or concerns(record, run.pk) or record.action in _OF_THE_TRACK or of_the_team:
+            account = account_of(rulebook_in(state), state, record)
             if holder != record.run_id:
                 told, other = (_MADE_FOR, record.run_id) if holder == run.pk else (_MOVED_TO, holder)
                 account = replace(account, moved=told.format(team=names[other or 0]))
@@ -74,7 +82,9 @@ def history_of(run: Run) -> list[Account]:
 
 def account_of(rulebook: Rulebook, before: TrackState, record: Record) -> Account:
     tell = _TELLERS.get(record.action)
-    team = _team_on(before, record.run_id)
+    team = say(_team_on(before, record.run_id))
+    if record.action in _OF_THE_TEAM and team:
+        team = before["teams"][str(record.payload["team"])]["name"]
     problems = [Finding.load(each) for each in record.payload.get("problems", ())]
     changes = list(tell(rulebook, before, record)) if tell else []
     return Account(record, ACTIONS[record.action].label, team, changes, problems)
@@ -96,8 +106,11 @@ def _parts(value: Any) -> Iterator[Part]:
             yield from _parts(item)
 
 
-def _team_on(state: TrackState, run_id: int | None) -> str:
-    return next((each["name"] for each in state["teams"].values() if each["run"] == run_id), "")
+def _team_on(state: TrackState, run_id: int | None) -> Text:
+    team = next((each for each in state["teams"].values() if run_id in each["runs"]), None)
+    if team is None or run_id is None:
+        return Text.of("")
+    return run_label(team["name"], team["runs"].index(run_id) + 1 if rulebook_in(state).has_rounds else None)
 
 
 def _moment(written: str) -> Text:
@@ -163,7 +176,8 @@ def _moved_things(rulebook: Rulebook, run: RunState, move: Record) -> Iterator[T
             )
     for name in sorted(run["overrides"].keys() & move.payload["overrides"]):
         yield Text("the override of {label}", "对“{label}”的改判").format(label=measure_words(rulebook, name, None)[0])
-    yield from (_slots(rulebook)[slot] for slot in sorted(run["ruled_files"].keys() & move.payload["ruled_files"]))
+    ruled = run["ruled_files"].keys() & move.payload["ruled_files"]
+    yield from (label for slot, label in sorted(_slots(rulebook).items()) if slot in ruled)
 
 
 def _slots(rulebook: Rulebook) -> dict[str, Text]:
@@ -173,7 +187,7 @@ def _slots(rulebook: Rulebook) -> dict[str, Text]:
 def _restoration(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
     attempts: dict[Any, int] = dict(Run.objects.filter(team=record.payload["team"]).values_list("pk", "attempt"))
     new, old = (
-        Text("run {n}", "第 {n} 次上场").format(n=attempts[each])
+        Text("attempt {n}" if rulebook.has_rounds else "run {n}", "第 {n} 次上场").format(n=attempts[each])
         for each in (record.payload["restores"], record.run_id)
     )
     yield Change(Text("The run that counts", "计分的上场"), new, old)
@@ -249,6 +263,27 @@ def _team(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Ch
             yield Change(label, as_written(record.payload[key]), as_written(old[key]) if old else None)
 
 
+def _disqualification(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    was = "disqualified" in before["teams"].get(str(record.payload["team"]), {})
+    yield Change(
+        Text("Whole team disqualified", "取消全队资格"), as_written(record.payload["disqualified"]), as_written(was)
+    )
+
+
+def _rules(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    return (Change(*each) for each in rule_changes.told(before, record.payload))
+
+
+def _grades(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    for grade in record.payload.get("grades") or ():
+        yield Change(Text.of(grade["name"]), as_written(grade.get("share", grade.get("count"))))
+
+
+def _award(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
+    team: Mapping[str, Any] = before["teams"].get(str(record.payload["team"]), {})
+    yield Change(Text.of(record.payload["award"]), as_written(team.get("name")))
+
+
 def _review(rulebook: Rulebook, before: TrackState, record: Record) -> Iterator[Change]:
     if "warning" in record.payload:
         yield Change(Text("Warning", "警告"), Finding.load(record.payload["warning"]).message)
@@ -283,6 +318,10 @@ _TELLERS: dict[str, Callable[[Rulebook, TrackState, Record], Iterator[Change]]] 
     **dict.fromkeys(("sheet.signed", "sheet.refused"), _signature),
     **dict.fromkeys(MOVES, _move),
     **dict.fromkeys((RERUN_WITHDRAWN, RERUN_RESTORED), _restoration),
+    **dict.fromkeys((AWARD_GIVEN, AWARD_WITHDRAWN), _award),
+    AWARDS_SET: _grades,
+    RULES_SET: _rules,
+    TEAM_DISQUALIFIED: _disqualification,
     "measure.overridden": _override,
     METHODS_ADOPTED: _methods,
     FILE_RULED: _ruled_file,

@@ -55,7 +55,7 @@ def warnings_of(track: Track, results: TrackResults) -> list[Reviewable]:
 
     slips = [
         reviewable(result, finding)
-        for result in results.teams
+        for result in results.runs
         if not result.team["withdrawn"]
         for finding in (*shared_tallies(rulebook, result.run_state), *unclocked(rulebook, result.run_state))
     ]
@@ -64,8 +64,13 @@ def warnings_of(track: Track, results: TrackResults) -> list[Reviewable]:
         *(reviewable(None, finding) for finding in (checked.warnings if checked else ())),
         *(
             reviewable(result, finding)
-            for result in results.teams
+            for result in results.runs
             for finding in (*result.row.warnings, *_lapses(rulebook, result))
+        ),
+        *(
+            reviewable(team, finding)
+            for team in results.teams
+            for finding in (team.row.sheet.warnings if team.rounds and team.row.sheet else ())
         ),
         # A track that was final before these were asked about gains none.
         *(each for each in (*slips, *_doubted(track, results)) if each.review or not results.state["final"]),

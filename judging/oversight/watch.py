@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
+from competition.language import say
 from competition.models import RoleName, Track
 from judging.entry import cells
 from judging.entry.models import Tablet
@@ -16,7 +17,7 @@ from judging.ledger.facts import cell_value
 from judging.ledger.models import Record
 from judging.ledger.state import STARTED_AT, STATUS, TrackState
 from judging.oversight.values import cell_label, cell_values, show_cell
-from judging.standings.results import MEASURING, Stage, TeamResult, TrackResults
+from judging.standings.results import MEASURING, Stage, TeamResult, TrackResults, labels_in
 from scoring.admission import is_ranked
 from scoring.fields import TIME, Need
 from scoring.findings import Finding
@@ -66,14 +67,14 @@ class Unfinished:
 
 def conflicts_of(track: Track, state: TrackState) -> list[Conflict]:
     rulebook, found = track.rules, []
-    for team in state["teams"].values():
-        run = state["runs"][str(team["run"])]
+    for run_id, team in labels_in(state).items():
+        run = state["runs"][str(run_id)]
         for name, others in run["disputed"].items():
             pairs = [(each["value"], each["seq"]) if each else (None, 0) for each in (run["cells"].get(name), *others)]
             records = {each.seq: each for each in track.records.filter(seq__in=[seq for _, seq in pairs])}
             sides = [Side(show_cell(rulebook, name, value), records.get(seq)) for value, seq in pairs]
             counted = any(each.get("counted") for each in others)
-            found.append(Conflict(team["name"], team["run"], name, cell_label(rulebook, name), sides, counted))
+            found.append(Conflict(say(team), run_id, name, cell_label(rulebook, name), sides, counted))
     return found
 
 
@@ -82,11 +83,11 @@ def unfinished_runs(track: Track, results: TrackResults, stage: Stage) -> list[U
     seated = track.event.roles.filter(name=RoleName.JUDGE, seat__isnull=False).select_related("person")
     judges = {role.seat: role.person.name for role in seated if role.track_id in (None, track.pk)}
     panels = {each.name for each in rulebook.inputs if each.panel}
-    for result in (each for each in results.teams if each.stage is stage):
+    for result in (each for each in results.runs if each.stage is stage):
         start = cell_value(result.run_state, STARTED_AT)
         running = start and TIME not in result.entered and cell_value(result.run_state, STATUS) in (None, "finished")
         started_at = datetime.fromisoformat(start) if running else None
-        overdue = started_at is not None and (timezone.now() - started_at).total_seconds() > rulebook.limit_s
+        overdue = started_at is not None and 0 < rulebook.limit_s < (timezone.now() - started_at).total_seconds()
         absent = list(_absent_judges(rulebook, result, judges))
         problems = [
             each for each in result.entered.problems if each != MEASURING and not (absent and each.field in panels)
@@ -99,9 +100,9 @@ def failed_jobs(track: Track, results: TrackResults | None) -> list[tuple[Text, 
     """Each with what it was for: all that the results call for, and any others of the last hour."""
     labels = {each.name: each.label for each in (*track.rules.inputs, *track.rules.files)}
     purposes: dict[str, Text] = {}
-    for result in results.teams if results else ():
+    for result in results.runs if results else ():
         for task in (*result.checks.values(), *result.measurements):
-            purposes[task.work.key] = Text(" · ", " · ").join((result.team["name"], labels[task.field]))
+            purposes[task.work.key] = Text(" · ", " · ").join((result.label, labels[task.field]))
     if results and results.reference_check:
         purposes[results.reference_check.work.key] = Text("Check of the reference", "标准值检查")
     recently = timezone.now() - _OTHER_JOBS_LISTED_FOR

@@ -10,12 +10,13 @@ from itertools import groupby
 
 from django.conf import settings
 
+from competition import models
 from competition.models import Track
 from judging import broker
 from judging.files import store
 from judging.jobs.models import Job
 from judging.jobs.queue import Work
-from judging.ledger.facts import Turn, entered_run, is_counted, is_late, setup_of, turns
+from judging.ledger.facts import Turn, entered_run, is_counted, is_late, rulebook_in, setup_of, turns
 from judging.ledger.models import Record
 from judging.ledger.reader import current_state
 from judging.ledger.state import RunState, TeamState, TrackState
@@ -194,6 +195,16 @@ def run_label(team: str, number: int | None) -> Text:
     if number is None:
         return Text.of(team)
     return Text("{team} · {round}", "{team} · {round}").format(team=team, round=round_label(number - 1))
+
+
+def label_of(run: models.Run) -> Text:
+    return run_label(run.team.name, run.round if run.round > 1 or run.track.rules.has_rounds else None)
+
+
+def labels_in(state: TrackState) -> dict[int, Text]:
+    """Of the runs that count, by their ids."""
+    several = bool(state["teams"]) and rulebook_in(state).has_rounds
+    return {each.run_id: run_label(each.team["name"], each.round if several else None) for each in turns(state)}
 
 
 def track_results(track: Track, state: TrackState | None = None, *, queue_work: bool = False) -> TrackResults:

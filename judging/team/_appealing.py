@@ -59,7 +59,15 @@ def window_of(track: Track, state: TrackState) -> Window:
 
 
 def lodge(
-    *, team: Team, line: str, appellant: str, grounds: str, attachments: Sequence[Part], uid: uuid.UUID, by: Person
+    *,
+    team: Team,
+    line: str,
+    appellant: str,
+    grounds: str,
+    attachments: Sequence[Part],
+    uid: uuid.UUID,
+    by: Person,
+    in_round: int = 1,
 ) -> int:
     """Against the team's own result. An open appeal holds up finalising, so their number is limited."""
     track = team.track
@@ -70,7 +78,7 @@ def lodge(
             if sum(each.run.team_id == team.pk and not each.decision for each in appeals_of(track)) >= _MOST_UNDECIDED:
                 raise Refused(_TOO_MANY, code="too_many")
         return file_appeal(
-            run=team.run,
+            run=team.runs.get(replaced=False, round=in_round),
             line=line or None,
             appellant=f"{appellant} ({team.name})",
             grounds=grounds,

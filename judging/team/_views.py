@@ -57,9 +57,10 @@ def sign(request: HttpRequest, team: Team) -> HttpResponse:
         paper = sent.pop("paper")
         if paper is Paper.SCORE_SHEET and team.track.board.frozen:
             raise Problem(_FROZEN)
-        revision = team.run.revisions.filter(paper=paper, number=sent.pop("revision")).first()
-        # A re-run numbers its revisions from 1 again.
-        if revision is None or request.POST.get("run") != str(team.run.pk):
+        # Each run numbers its revisions from 1, a re-run too.
+        run = next((each for each in team.runs.filter(replaced=False) if str(each.pk) == request.POST.get("run")), None)
+        revision = run and run.revisions.filter(paper=paper, number=sent.pop("revision")).first()
+        if revision is None:
             raise Problem(_CHANGED)
         signatures = Signatures(team.track, current_state(team.track)["seq"])
         [place] = signatures.places(paper, revision.run_id, revision.content_hash, [Signer.TEAM])
@@ -94,35 +95,36 @@ def _page(request: HttpRequest, team: Team, form: AppealForm) -> HttpResponse:
     track = team.track
     source = Source(track, track_results(track))
     state = source.results.state
-    result = next((each for each in source.results.teams if each.team_id == team.pk), None)
+    result = source.results.of_team(team.pk)
     if result is None:
         raise Http404
     # Read after the results, so that none from after a freeze is shown as if from before it.
     track.board.refresh_from_db(fields=["frozen"])
     sight, signatures = Sight(source.results, result, track.board.frozen), Signatures(track, state["seq"])
-    no_record = why_unsignable(source, Paper.RUN_RECORD, result)
-    papers = [Paper.RUN_RECORD] if sight.frozen else [Paper.RUN_RECORD, Paper.SCORE_SHEET]
-    places = {paper.name.lower(): _place(source, signatures, paper, result) for paper in papers}
+    runs = team.runs.in_bulk()
+    records = [
+        _record(source, signatures, each) | {"receipts": receipts_of(runs[each.run_id], request.user)}
+        for each in result.runs
+    ]
+    on_sheet = None if sight.frozen else _place(source, signatures, Paper.SCORE_SHEET, result)
     context = {
         "track": track,
         "team": team,
-        "run_id": result.run_id,
         "language": current_language(),
         "frozen": sight.frozen,
         "final": state["final"] and not sight.frozen,
         "keeps_secrets": sight.keeps_secrets,
         "score": sight.dump(),
-        "record": None if no_record else run_record(source, result).content,
-        "no_record": no_record,
+        "records": records,
         # A ruling that was changed during a freeze is part of what the freeze hides.
         "story": source._story.of_team(team.pk, secrets=not sight.keeps_secrets, track=not sight.frozen),
-        "places": places,
-        "to_sign": [place for place in places.values() if place and place["open"]],
-        "others_to_come": not sight.frozen and any(each.row.run.problems for each in source.results.teams),
+        "on_sheet": on_sheet,
+        "to_sign": [place for place in (*(each["place"] for each in records), on_sheet) if place and place["open"]],
+        "others_to_come": not sight.frozen
+        and any(each.row.run.problems or each.to_come for each in source.results.teams),
         "last_name": signatures._last_name_for_team(result.run_id),
         "pad": _PAD,
         "hands_in": bool(slots_for(track, team)),
-        "receipts": receipts_of(team.run, request.user),
         "window": window_of(track, state),
         "minutes": MINUTES_TO_APPEAL,
         "appeals": [each for each in appeals_of(track) if each.run.team_id == team.pk],
@@ -132,10 +134,31 @@ def _page(request: HttpRequest, team: Team, form: AppealForm) -> HttpResponse:
     return page(request, "team/page.html", context)
 
 
+def _record(source: Source, signatures: Signatures, result: TeamResult) -> dict[str, Any]:
+    no_record = why_unsignable(source, Paper.RUN_RECORD, result)
+    return {
+        "run_id": result.run_id,
+        "anchor": _anchor(Paper.RUN_RECORD, result),
+        "round": result.round_label,
+        "content": None if no_record else run_record(source, result).content,
+        "why_not": no_record,
+        "place": _place(source, signatures, Paper.RUN_RECORD, result),
+    }
+
+
+def _anchor(paper: Paper, result: TeamResult) -> str:
+    return f"{paper.value}-{result.round}" if result.round else paper.value
+
+
 def _place(source: Source, signatures: Signatures, paper: Paper, result: TeamResult) -> dict[str, Any] | None:
     """The team's place to sign, with no hash. None if the sheet cannot be signed."""
     if result.entered.status is Status.DNS or why_unsignable(source, paper, result):
         return None
     revision = issue(source.track, draft_of(source, paper, result))
     [place] = signatures.places(paper, result.run_id, revision.content_hash, [Signer.TEAM])
-    return place.dump() | {"paper": paper, "revision": revision.number, "open": place._is_open, "uid": uuid.uuid4()}
+    where = {"run_id": result.run_id, "round": result.round_label, "anchor": _anchor(paper, result)}
+    return (
+        place.dump()
+        | where
+        | {"paper": paper, "revision": revision.number, "open": place._is_open, "uid": uuid.uuid4()}
+    )

@@ -1,17 +1,25 @@
 """Several runs for each team, from the roster to the standings."""
 
 import json
+import uuid
 
 import pytest
+from django.urls import reverse
 
 from competition import roster
+from competition.organiser.draw import draw_by_seed
+from competition.organiser.heats import listed_order
+from judging.appeals.cases import appeals_of
 from judging.ledger.facts import run_counts
 from judging.ledger.reader import current_state, replayed_state
 from judging.ledger.writer import writing
+from judging.oversight.blockers import Why, blockers_of
+from judging.oversight.finalising import finalise
 from judging.standings._audit.case import Case
 from judging.standings._audit.roster import roster_faults
 from judging.standings.results import Stage, track_results
-from tests.support.events import SEVERAL_RUNS, result_of, run_of, track_of_rounds
+from tests.support.events import SEVERAL_RUNS, client_of, official, result_of, run_of, track_of_rounds
+from tests.support.oversight import Page, make_ready
 
 
 def sow(run, sown, *, confirm=True):
@@ -79,3 +87,68 @@ def test_fewer_rounds_lose_nothing_and_more_are_opened(track):
     sow(run_of(track, "丙队", 4), 1)
     assert total(track, "丙队") == "5.00"
     assert_whole(track)
+
+
+def test_heats_are_planned_round_by_round(track):
+    organiser = official(track.event, "organiser")
+    draw_by_seed(track=track, seed="7", plots=[], reason="", uid=uuid.uuid4(), by=organiser)
+    client = client_of(organiser)
+    for number, size in ((1, 1), (2, 2)):
+        plan = {"do": "plan", "first_start": f"2027-05-0{number}T09:00", "size": size, "gap_min": 10}
+        assert client.post(f"{reverse('track-heats', args=[track.pk])}?round={number}", plan).status_code == 302
+    order = [(each["round"], each["heat"], each["start"]) for each in listed_order(track)]
+    assert order[:4] == [(1, 1, "05-01 09:00"), (1, 2, "05-01 09:10"), *[(2, 1, "05-02 09:00")] * 2]
+    assert order[4:] == [(3, None, None)] * 2
+    assert "Round 3" in Page.of(client, "running-order", track.pk).text
+    assert_whole(track)
+
+
+def test_the_head_judge_disqualifies_a_run_or_the_team(track):
+    client, run = client_of(official(track, "head_judge"), "zh"), run_of(track, "甲队", 2)
+    preview = Page.of(client, "run-correct", run.pk).submit(status="dsq", reason="Touched the robot")
+    assert "甲队 · 第 2 轮" in preview.text
+    page = preview.apply()
+    assert total(track) == "150.00"
+    page = page.submit("/disqualify-team/", reason="A borrowed robot").apply()
+    assert result_of(track, "甲队").row.status == "dsq"
+    assert "A borrowed robot" in Page.of(client, "run", run_of(track, "甲队", 3).pk).text
+    page.submit("/disqualify-team/", reason="It was their own").apply()
+    assert total(track) == "150.00"
+
+
+def test_a_run_in_the_wrong_round_is_moved_and_run_again(track):
+    client = client_of(official(track, "head_judge"))
+    wrong, right = run_of(track, "乙队", 3), run_of(track, "乙队", 2)
+    sow(wrong, 7)
+    Page.of(client, "run", wrong.pk).submit("/move/", to=right.pk, reason="Wrong round").apply()
+    assert [each.round for each in result_of(track, "乙队").to_come] == [1, 3]
+    rerun = Page.of(client, "run", right.pk).submit("/rerun/", reason="Power cut").apply()
+    assert (rerun.path, total(track, "乙队")) == (reverse("run", args=[run_of(track, "乙队", 2).pk]), None)
+    rerun.submit("/restore/", reason="It was not").apply()
+    assert total(track, "乙队") == "35.00"
+    assert_whole(track)
+
+
+def test_every_run_must_be_made_before_finalising(event):
+    track = track_of_rounds(event, runs=2, decimals=3, total="sum(raw) / 3")
+    head = official(track, "head_judge")
+    for team, number in (("甲队", 1), ("甲队", 2), ("乙队", 1)):
+        sow(run_of(track, team, number), 10)
+    missing = [each.run_id for each in blockers_of(track, track_results(track)) if each.why is Why.MISSING_RUN]
+    assert missing == [run_of(track, "乙队", 2).pk]
+    page = Page.of(client_of(head), "finalise", track.pk)
+    assert "33.333" in page.text
+    page.submit("/not-started/", reason="They went home").apply()
+    make_ready(track, head)
+    finalise(track=track, by=head)
+    assert [row["total"] for row in track.records.last().payload["standings"]] == ["33.333", "16.667"]
+
+
+def test_a_team_sees_each_round_and_appeals_against_one(track):
+    team = run_of(track, "甲队").team
+    page = Page.of(client_of(official(track, "team", team=team), "zh"), "team-page", team.pk)
+    assert all(words in page.text for words in ("比赛记录单 · 第 3 轮", "不计入总分", "250.00"))
+    page.submit("/appeal/", in_round=2, line="raw", grounds="Miscounted", appellant="Captain")
+    [appeal] = appeals_of(track)
+    assert (appeal.run, appeal.against.zh) == (run_of(track, "甲队", 2), "本轮得分")
+    assert "甲队 · 第 2 轮" in Page.of(client_of(official(track, "head_judge"), "zh"), "appeal", track.pk, 1).text

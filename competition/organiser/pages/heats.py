@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from competition.access import Can, actor, requires
@@ -42,9 +42,9 @@ class PlanForm(Form):
 
 
 class HeatsForm(Form):
-    def __init__(self, track: Track, data: Any) -> None:
+    def __init__(self, track: Track, data: Any, in_round: int = 1) -> None:
         super().__init__(data, auto_id="heats_%s")
-        self.runs, self.heats = heats.running_order(track), list(track.heats.all())
+        self.runs, self.heats = heats.running_order(track, in_round), list(track.heats.filter(round=in_round))
         for run in self.runs:
             label = say(Text("Heat of {name}", "{name}的场次").format(name=run.team.name))
             widget = forms.TextInput({"aria-label": label, "size": 5, "inputmode": "numeric"})
@@ -70,16 +70,23 @@ class HeatsForm(Form):
 def track_heats(request: HttpRequest, track: Track) -> HttpResponse:
     plots = track.teams.filter(removed=False).exclude(plot="").order_by().values("plot").distinct().count()
     initial = {"size": plots or 1, "gap_min": track.rules.limit_s // 60 + 10}
-    plan, by_hand = PlanForm(posted(request, "plan"), initial=initial), HeatsForm(track, posted(request, "change"))
+    rounds = range(1, track.rules.runs + 1)
+    asked = request.GET.get("round", "1")
+    if asked not in map(str, rounds):
+        raise Http404
+    plan = PlanForm(posted(request, "plan"), initial=initial)
+    by_hand = HeatsForm(track, posted(request, "change"), int(asked))
     for form in (plan, by_hand):
         if form.is_valid():
             with form.showing_problems():
-                data, by = form.cleaned_data, actor(request)
+                data = form.cleaned_data
+                where: dict[str, Any] = {"track": track, "in_round": int(asked), "by": actor(request)}
                 if form is plan:
                     gap = timedelta(minutes=data["gap_min"])
-                    heats.plan_heats(track=track, first_start=data["first_start"], size=data["size"], gap=gap, by=by)
+                    heats.plan_heats(first_start=data["first_start"], size=data["size"], gap=gap, **where)
                 else:
-                    heats.set_heats(track=track, numbers=by_hand.sent("team-"), starts=by_hand.sent("start-"), by=by)
+                    heats.set_heats(numbers=by_hand.sent("team-"), starts=by_hand.sent("start-"), **where)
                 messages.success(request, say(Text("The heats were saved.", "场次已保存。")))
-                return redirect("track-heats", track.pk)
-    return page(request, "organiser/heats.html", {"track": track, "plan": plan, "by_hand": by_hand})
+                return redirect(request.get_full_path())
+    context = {"track": track, "plan": plan, "by_hand": by_hand, "rounds": rounds, "in_round": int(asked)}
+    return page(request, "organiser/heats.html", context)

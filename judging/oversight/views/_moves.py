@@ -9,15 +9,19 @@ from django.views.decorators.http import require_POST
 
 from competition.access import Can, requires
 from competition.errors import Refused
+from competition.language import say
 from competition.models import Run
+from competition.roster import run_in_force
 from judging.forms import ChoiceForm, ReasonForm, cleaned
 from judging.ledger._moves import MOVES, concerns
+from judging.ledger.facts import turns
 from judging.ledger.reader import current_state
 from judging.ledger.state import TrackState
 from judging.oversight import _moving
 from judging.oversight._obstacles import HAND_IN_IS_GONE, has_begun
 from judging.oversight.preview import counts
 from judging.oversight.proposals import propose
+from judging.standings.results import labels_in
 from scoring.findings import Problem
 from scoring.text import Text
 
@@ -27,20 +31,23 @@ _COUNTS = Text("This run counts already.", "本次上场已在计分。")
 
 def offers(run: Run, state: TrackState) -> dict[str, Any]:
     """What the page of a run that counts needs for these forms."""
+    labels = labels_in(state)
     others = [
         {
-            "name": team["name"],
-            "run_id": team["run"],
-            "begun": has_begun(run.track.rules, facts),
+            "name": say(labels[turn.run_id]),
+            "run_id": turn.run_id,
+            "begun": has_begun(run.track.rules, turn.run),
             "hand_ins": [
                 (each["seq"], datetime.fromisoformat(each["received_at"]))
-                for each in facts["hand_ins"]
+                for each in turn.run["hand_ins"]
                 if not each["void"]
             ],
         }
-        for team in sorted(state["teams"].values(), key=lambda team: team["name"])
-        if team["run"] != run.pk and not team["withdrawn"]
-        for facts in [state["runs"][str(team["run"])]]
+        # The likeliest first: the team's other rounds, then this round's other teams.
+        for turn in sorted(
+            turns(state), key=lambda it: (it.team_id != run.team_id, it.round != run.round, it.team["name"])
+        )
+        if turn.run_id != run.pk and not turn.team["withdrawn"]
     ]
     moves = [each for each in run.track.records.filter(action__in=MOVES) if concerns(each, run.pk)]
     undoable = moves and all(counts(state, each or 0) for each in (moves[-1].run_id, moves[-1].payload["to"]))
@@ -97,11 +104,11 @@ def restore(request: HttpRequest, run: Run) -> HttpResponse:
     reason = cleaned(ReasonForm, request)["reason"]
     if not run.replaced:
         raise Refused(_COUNTS, code="moved_on")
-    return propose(request, track=run.track, records=[_moving.restoration(run, run.team.run)], reason=reason)
+    return propose(request, track=run.track, records=[_moving.restoration(run, run_in_force(run))], reason=reason)
 
 
 def _other_run(run: Run, state: TrackState, chosen: str) -> int:
-    for team in state["teams"].values():
-        if str(team["run"]) == chosen and team["run"] != run.pk:
-            return team["run"]
+    for turn in turns(state):
+        if str(turn.run_id) == chosen and turn.run_id != run.pk:
+            return turn.run_id
     raise Problem(_CHOOSE, field="to")

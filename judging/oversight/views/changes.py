@@ -137,6 +137,14 @@ def rerun(request: HttpRequest, run: Run) -> HttpResponse:
     return propose(request, track=run.track, records=[corrections.rerun(run)], reason=reason)
 
 
+@require_POST
+@requires(Can.DECIDE)
+def disqualify_team(request: HttpRequest, run: Run) -> HttpResponse:
+    reason, state = cleaned(ReasonForm, request)["reason"], current_state(run.track)
+    record = corrections.disqualification(run, state, disqualified="undo" not in request.POST)
+    return propose(request, track=run.track, records=[record], reason=reason)
+
+
 def _of_a_record(request: HttpRequest, run: Run, undo: Callable[[Run, RunState, int], Proposed]) -> HttpResponse:
     form = cleaned(ChoiceForm, request)
     return propose(request, track=run.track, records=[undo(run, _facts(run), form["seq"])], reason=form["reason"])

@@ -8,18 +8,23 @@ from django.views.decorators.http import require_POST, require_safe
 from competition.access import Can, actor, allows, requires
 from competition.errors import Refused
 from competition.language import say
-from competition.models import Track
+from competition.models import Run, Track
 from judging.forms import OnceForm, ReasonForm, ReasonOnceForm, cleaned
+from judging.ledger.facts import Turn, turns
 from judging.ledger.reader import current_state
+from judging.ledger.state import STATUS, TrackState
 from judging.oversight import finalising
+from judging.oversight._obstacles import has_begun
 from judging.oversight.blockers import blockers_of, cautions_of
 from judging.oversight.comparison import results_or_none, standings_of
+from judging.oversight.corrections import correction
 from judging.oversight.proposals import propose
 from judging.oversight.reviews import _doubted
 from judging.oversight.sensitivity import other_readings
 from judging.sheets.status import lapsed_signatures
 from scoring.admission import set_up
 from scoring.findings import Problem
+from scoring.run import Status
 from scoring.text import Text
 
 _BLOCKED = Text("Nothing was finalised: something new stands in the way.", "未定榜：出现了新的待处理事项。")
@@ -44,6 +49,7 @@ def show(request: HttpRequest, track: Track) -> HttpResponse:
         readings = other_readings(track, results) if results else []
         context |= {
             "blockers": blockers_of(track, results),
+            "not_begun": len(_not_begun(track, state)) if track.rules.has_rounds else 0,
             "cautions": cautions_of(track),
             "queried": [each for each in _doubted(track, results) if each.review] if results else [],
             "readings": readings,
@@ -70,6 +76,24 @@ def lock(request: HttpRequest, track: Track) -> HttpResponse:
 def reopen(request: HttpRequest, track: Track) -> HttpResponse:
     finalising.reopen(track=track, by=actor(request), **cleaned(ReasonOnceForm, request))
     return redirect("finalise", track.pk)
+
+
+@require_POST
+@requires(Can.DECIDE)
+def mark_not_started(request: HttpRequest, track: Track) -> HttpResponse:
+    """Every run that has not begun, in one change: a team that leaves early leaves several."""
+    reason, state = cleaned(ReasonForm, request)["reason"], current_state(track)
+    idle = _not_begun(track, state)
+    if not idle:
+        raise Problem(Text("Every run has begun. Look again.", "所有上场均已开始。请重新查看。"), code="no_change")
+    runs = Run.objects.in_bulk([each.run_id for each in idle])
+    records = [correction(runs[each.run_id], each.run, {STATUS: Status.DNS.value}, confirm=True) for each in idle]
+    return propose(request, track=track, records=records, reason=reason)
+
+
+def _not_begun(track: Track, state: TrackState) -> list[Turn]:
+    racing = [each for each in turns(state) if not (each.team["withdrawn"] or "disqualified" in each.team)]
+    return [each for each in racing if not has_begun(track.rules, each.run)]
 
 
 @require_POST

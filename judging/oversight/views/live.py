@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
 from competition.access import Can, actor, requires
+from competition.language import say
 from competition.models import Run, Track
 from judging.appeals.cases import appeals_of
 from judging.forms import NoteForm, cleaned
@@ -21,7 +22,7 @@ from judging.oversight.history import Account, account_of
 from judging.oversight.models import Proposal
 from judging.oversight.preview import counts
 from judging.standings.models import Board
-from judging.standings.results import Stage
+from judging.standings.results import Stage, labels_in
 
 
 @require_safe
@@ -29,13 +30,14 @@ from judging.standings.results import Stage
 def overview(request: HttpRequest, track: Track) -> HttpResponse:
     state = current_state(track)
     results = results_or_none(track, state)
-    stages = Counter(result.stage for result in results.teams) if results else {}
+    stages = Counter(result.stage for result in results.runs) if results else {}
     proposals = track.proposals.filter(state=Proposal.State.OPEN).select_related("proposed_by")
-    teams = {team["run"]: team["name"] for team in state["teams"].values()}
+    teams = {run_id: say(label) for run_id, label in labels_in(state).items()}
     context = {
         "track": track,
         "state": state,
         "results": results,
+        "runs": teams.items(),
         "standings": standings_of(results),
         "unscorable": UNSCORABLE if results is None or Board.objects.filter(track=track, stale=True).exists() else None,
         "stages": [(stage, stages.get(stage, 0)) for stage in Stage],

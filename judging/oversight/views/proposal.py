@@ -16,6 +16,7 @@ from competition.language import say
 from competition.models import Run, Track
 from judging.appeals.cases import appeals_of
 from judging.ledger._moves import MOVES
+from judging.ledger._rules import RULES_SET
 from judging.ledger.actions import METHODS_ADOPTED
 from judging.oversight.models import Proposal
 from judging.oversight.preview import preview_of
@@ -89,6 +90,10 @@ def _may_drop(request: HttpRequest, proposal: Proposal) -> bool:
 
 
 def _origin(proposal: Proposal) -> str:
+    if len(proposal.records) > 1 and all(action == "entry.corrected" for action, _, _ in proposal.records):
+        return reverse("finalise", args=[proposal.track_id])
     if proposal.run_ids:
-        return reverse("run", args=[Run.objects.get(pk=proposal.run_ids[0]).team.runs.get(replaced=False).pk])
+        return reverse("run", args=[roster.run_in_force(Run.objects.get(pk=proposal.run_ids[0])).pk])
+    if proposal.records[0][0] == RULES_SET:
+        return reverse("rules", args=[proposal.track_id])
     return reverse("oversight" if proposal.records[0][0] == METHODS_ADOPTED else "reference", args=[proposal.track_id])

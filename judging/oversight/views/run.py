@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from competition.access import Can, allows, requires
 from competition.models import Run
+from competition.roster import run_in_force
 from judging.appeals.cases import appeals_of
 from judging.files.download import download
 from judging.ledger._moves import MOVES, holder_of
@@ -23,7 +24,7 @@ from judging.oversight.reviews import warnings_of
 from judging.oversight.values import cell_label, cell_values, measure_words, show_cell
 from judging.oversight.views._moves import offers
 from judging.oversight.watch import conflicts_of
-from judging.standings.results import TeamResult, TrackResults
+from judging.standings.results import Stage, TeamResult, TrackResults
 from scoring.overrides import overridable
 from scoring.rulebook import Rulebook
 from scoring.run import Status
@@ -40,7 +41,7 @@ def show(request: HttpRequest, run: Run) -> HttpResponse:
         values[STARTED_AT] = started_at
     if facts["confirmed"] is None and values[STATUS] == Status.FINISHED:
         del values[STATUS]
-    files = files_of(facts)
+    files, team = files_of(facts), state["teams"].get(str(run.team_id))
     may_decide = not state["final"] and allows(request.user, Can.DECIDE, run)
     context = {
         "track": track,
@@ -49,10 +50,11 @@ def show(request: HttpRequest, run: Run) -> HttpResponse:
         "final": state["final"],
         "may_change": counted and may_decide,
         "may_restore": may_decide and run.replaced and not run.team.removed,
-        "is_withdrawn": run.attempt > run.team.run.attempt,
+        "is_withdrawn": run.attempt > run_in_force(run).attempt,
         "unconfirmed": facts["confirmed"] is None,
         "may_sign": counted and allows(request.user, Can.SIGN, run),
-        "attempts": run.team.runs.all(),
+        "attempts": run.team.runs.filter(round=run.round),
+        "disqualified": team and team.get("disqualified"),
         "facts": [(cell_label(rulebook, name), show_cell(rulebook, name, raw)) for name, raw in values.items()],
         "files": [(slot, files.get(slot.name)) for slot in rulebook.files if not slot.by_referee],
         "hand_ins": [(each, datetime.fromisoformat(each["received_at"])) for each in facts["hand_ins"]],
@@ -85,10 +87,17 @@ def _scored(run: Run, results: TrackResults, result: TeamResult) -> dict[str, An
     rulebook, entered = results.setup.rulebook, result.entered
     due = {task.work.spec["name"] for task in result.measurements}
     measured = {each.measure: each.measured for each in result.overrides}
+    team = results.of_team(result.team_id) or result
     return {
         "result": result,
-        "standing": Standing.of(result),
-        "warnings": [each for each in warnings_of(run.track, results) if each.result is result],
+        "team_result": team,
+        "team_problems": [
+            each
+            for each in (team.row.run.problems if team.stage is Stage.BLOCKED else ())
+            if not (entered.problems and result.stage is Stage.BLOCKED) and each not in entered.problems
+        ],
+        "standing": Standing.of(team),
+        "warnings": [each for each in warnings_of(run.track, results) if each.result is result or each.result is team],
         "measures": [
             (
                 each.label,

@@ -13,8 +13,9 @@ export const arrivalUrl = (id) => `/api/v1/arrivals/${id}/`;
 export class Arrival {
   /** The file being copied, as `{path, sent, waiting}`. */
   copying = null;
-  /** What the desk chose in place of the proposals: a team's id, and by slot a path or "" for none. */
+  /** What the desk chose in place of the proposals: a team's id, a round, and by slot a path or "" for none. */
   team = null;
+  round = null;
   choices = {};
   error = "";
   sending = false;
@@ -45,9 +46,12 @@ export class Arrival {
     return this.#files !== null;
   }
 
-  /** The team that it would be handed in for; none while a new choice is on its way to the server. */
+  /** The team and run that it would be handed in for; none while a new choice is on its way to the server. */
   get target() {
-    return this.state.teams.find((team) => team.id === this.state.team && (this.team ?? team.id) === team.id);
+    const { teams, round, rounds } = this.state;
+    const team = teams.find(({ id }) => id === this.state.team && (this.team ?? id) === id);
+    if (!team || !rounds.length) return team;
+    return round && (this.round ?? round) === round ? { ...team, name: `${team.name} · ${rounds[round - 1]}` } : undefined;
   }
 
   /** A path, "" for none, or null while the desk has yet to answer. */
@@ -62,7 +66,7 @@ export class Arrival {
     const key = JSON.stringify([slot.name, option.path]);
     if (!this.#readings.has(key)) this.#readings.set(key, new Reading(`${this.url}reading/`, { onChange: () => this.card.draw() }));
     const reading = this.#readings.get(key);
-    reading.follow({ slot: slot.name, path: option.path, team: this.state.team }, [option.verdict, option.notes, option.cautions]);
+    reading.follow({ slot: slot.name, path: option.path, team: this.state.team, in_round: this.state.round }, [option.verdict, option.notes, option.cautions]);
     return reading;
   }
 
@@ -72,6 +76,11 @@ export class Arrival {
 
   async chooseTeam(id) {
     this.team = id;
+    await this.chooseRound(null);
+  }
+
+  async chooseRound(number) {
+    this.round = number;
     this.card.draw();
     await this.#refresh();
   }
@@ -142,7 +151,8 @@ export class Arrival {
   async #refresh() {
     const turn = ++this.#asked;
     try {
-      const state = await api(this.url + (this.team ? `?team=${this.team}` : ""));
+      const query = String(new URLSearchParams(Object.entries({ team: this.team, in_round: this.round }).filter(([, value]) => value)));
+      const state = await api(this.url + (query && `?${query}`));
       if (turn > this.#answered) [this.state, this.#answered] = [state, turn];
     } catch (error) {
       if (error.status) this.error = error.message;

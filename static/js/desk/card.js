@@ -27,6 +27,7 @@ export class Card {
     this.#part("head", [], () => el("h2", {}, heading(state)));
     this.#part("progress", [arrival.copying, state.files, busy], () => progress(arrival));
     this.#part("team", [state.teams, state.team, state.team_why], () => teamField(arrival));
+    this.#part("round", [state.team, state.rounds, state.round, state.round_why], () => roundField(arrival));
     for (const slot of state.slots) {
       const waiting = busy || arrival.uncopied.length > 0;
       const reading = arrival.reading(slot);
@@ -114,6 +115,19 @@ function teamField(arrival) {
   );
 }
 
+function roundField(arrival) {
+  const { rounds, round, round_why: why, id } = arrival.state;
+  const onchange = (event) => arrival.chooseRound(Number(event.target.value));
+  return rounds.length > 0 && el("div", { class: "field round" },
+    el("label", { for: `round-${id}` }, t("Round", "轮次")),
+    el("select", { id: `round-${id}`, class: round ? null : "asking", onchange },
+      !round && el("option", { selected: true, disabled: true }, t("Choose the round…", "请选择轮次…")),
+      rounds.map((name, at) => el("option", { value: at + 1, selected: at + 1 === round }, name)),
+    ),
+    el("p", { class: round ? "hint" : "caution" }, why),
+  );
+}
+
 function slotRow(arrival, slot, waiting) {
   const choice = arrival.choice(slot);
   const chosen = slot.options.find((option) => option.path === choice);
@@ -177,6 +191,7 @@ function noticeList(cautions, clock, error, refused) {
 /** What must happen before the hand-in, if anything. */
 function barToHandIn(arrival, busy) {
   const choices = arrival.state.slots.map((slot) => arrival.choice(slot));
+  if (!arrival.target && arrival.state.rounds.length) return t("Choose the round first.", "请先选择轮次。");
   if (!arrival.target) return t("Choose the team first.", "请先选择队伍。");
   if (busy || arrival.readings.some((each) => each.pending)) return t("Wait until all is copied and checked.", "请等待拷贝和检查完成。");
   if (choices.includes(null)) return t("Answer the yellow fields first.", "请先完成黄色的选项。");
