@@ -46,10 +46,9 @@ def desk(request: HttpRequest, track: Track) -> HttpResponse:
 def team_desk(request: HttpRequest, team: Team) -> HttpResponse:
     if team.removed:
         raise Http404
-    context = _page(team.track, team) | {"team": team}
-    runs = team.runs.in_bulk()
+    context, runs = _page(team.track, team), team.runs.in_bulk()
     context["runs"] = [(row, receipts_of(runs[row.run_id], request.user)) for row in context["rows"]]
-    return render(request, "desk/team.html", context)
+    return render(request, "desk/team.html", context | {"team": team})
 
 
 @require_safe

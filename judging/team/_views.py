@@ -59,7 +59,7 @@ def sign(request: HttpRequest, team: Team) -> HttpResponse:
             raise Problem(_FROZEN)
         # Each run numbers its revisions from 1, a re-run too.
         run = next((each for each in team.runs.filter(replaced=False) if str(each.pk) == request.POST.get("run")), None)
-        revision = run and run.revisions.filter(paper=paper, number=sent.pop("revision")).first()
+        revision = run.revisions.filter(paper=paper, number=sent.pop("revision")).first() if run else None
         if revision is None:
             raise Problem(_CHANGED)
         signatures = Signatures(team.track, current_state(team.track)["seq"])
@@ -102,7 +102,7 @@ def _page(request: HttpRequest, team: Team, form: AppealForm) -> HttpResponse:
     track.board.refresh_from_db(fields=["frozen"])
     sight, signatures = Sight(source.results, result, track.board.frozen), Signatures(track, state["seq"])
     runs = team.runs.in_bulk()
-    records = [
+    records: list[dict[str, Any]] = [
         _record(source, signatures, each) | {"receipts": receipts_of(runs[each.run_id], request.user)}
         for each in result.runs
     ]

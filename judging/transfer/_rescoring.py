@@ -20,6 +20,7 @@ from judging.ledger.actions import MEASURE_TAKEN
 from judging.ledger.facts import is_counted
 from judging.ledger.models import Record
 from judging.ledger.state import TrackState
+from judging.standings._audit.board import _OF_A_RUN
 from judging.standings._audit.case import about
 from judging.standings.results import Task, TeamResult, TrackResults
 from judging.transfer._past import Outcomes, Past, recorded_outcomes, scored
@@ -38,7 +39,6 @@ Row = Mapping[str, Any]
 NEWER = Text("A newer FieldJudge made this export. Upgrade to check it.", "该导出由更新版本生成，请升级后再核验。")
 
 _COMPARED = ("division", "status", "rank", "total", "scores", "tie_break", "tied")
-_OF_A_RUN = ("status", "scores", "measures", "dropped")
 _FINALISED = ("division", "status", "rank", "total")
 _DECIMAL = re.compile(r"-?\d{1,30}(?:\.(\d{1,30}))?")
 _REFERENCE = Text("The check of the reference", "标准值检查")

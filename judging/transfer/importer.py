@@ -41,7 +41,9 @@ def import_folder(folder: TrackFolder, *, event: Event, by: Person | None = None
         for part in setup.rulebook.reference
         if part in setup
     }
-    listed = [[run and _Listed.of(folder, run) for run in _runs_of(setup.rulebook, raw)] for raw in folder.runs]
+    listed = [
+        [_Listed.of(folder, run) if run else None for run in _runs_of(setup.rulebook, raw)] for raw in folder.runs
+    ]
     with transaction.atomic():
         rulebook = setup.rulebook
         if event.pk is None:

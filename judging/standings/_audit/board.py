@@ -23,6 +23,7 @@ from scoring.text import Text
 
 _OF_THE_TRACK = ("track_id", "title", "rulebook", "final", "rulings")
 _OF_A_TEAM = ("team", "organisation", "division", "status", "rank", "total", "scores", "measures", "tie_break", "tied")
+_OF_A_RUN = ("status", "scores", "measures", "dropped")
 _STAMPS = ("version", "updated_at")
 _DIFFERS = Text("The board's standings differ from the ledger.", "大屏上的排名与台账不符。")
 _FROZEN_DIFFERS = Text("The frozen standings are not those at the freeze.", "封榜的排名与封榜时不符。")
@@ -51,7 +52,7 @@ def board_faults(case: Case) -> Iterator[Fault]:
     try:
         rows, true = ({row["team_id"]: row for row in each["standings"]} for each in (shown, wanted))
         teams = [key for key in {**true, **rows} if not _agree(rows.get(key), true.get(key), _OF_A_TEAM)]
-        teams += [key for key in true if key not in teams and rows[key].get("runs") != true[key].get("runs")]
+        teams += [key for key in true if key not in teams and _runs(rows[key]) != _runs(true[key])]
         figures = [key for key in teams if key in rows and not _agree(rows[key], true.get(key), ("measures",))]
         names = {key: row["team"] for key, row in (rows | true).items()}
         agrees = _agree(shown, wanted, _OF_THE_TRACK) and shown["version"] == newest.version
@@ -75,6 +76,10 @@ def _agree(shown: Any, true: Any, keys: tuple[str, ...]) -> bool:
         else shown[key] == true[key]
         for key in keys
     )
+
+
+def _runs(row: Document) -> list[Any]:
+    return [run and [run[key] for key in _OF_A_RUN] for run in row.get("runs", ())]
 
 
 def _body(snapshot: Snapshot | None) -> Document:
