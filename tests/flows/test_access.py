@@ -73,7 +73,7 @@ ROUTES = [
     ({DESK, HEAD, TEAM}, "POST", "api-arrival-reading"),
     ({HEAD}, "POST", "mask-points mask-samples mask-withdraw measure-again run-rule"),
     ({HEAD}, "POST", "warning-review refusal-review job-retry proposal-apply appeal-decide appeal-close"),
-    ({HEAD}, "POST", "finalise-lock finalise-reopen finalise-reading"),
+    ({HEAD}, "POST", "finalise-lock finalise-reopen finalise-reading finalise-not-started run-disqualify-team"),
     ({HEAD}, "POST", "run-withdraw-override run-settle run-adopt run-void run-rerun"),
     ({TEAM}, "GET", "team-page"),
     ({TEAM}, "POST", "team-sign team-appeal"),

@@ -50,7 +50,13 @@ def test_entry_signing_an_upheld_appeal_signing_again_finalising_and_verifying(v
     oversight.apply_change(head)
 
     head.goto(reverse("finalise", args=[track.pk]))
-    expect(head.locator("#blockers li")).to_have_text(["乙队 · The run record, as it reads now, is not signed."])
+    expect(head.locator("#blockers li")).to_have_text(
+        [
+            "乙队 · The run record, as it reads now, is not signed.",
+            "乙队 · Run record · Must sign again: Team, Referee",
+            "乙队 · Score sheet · Must sign again: Team, Referee",
+        ]
+    )
     judge.goto(reverse("run-record", args=[appellant.pk]))
     expect(judge.locator("#sign-again strong")).to_have_text(["Team", "Referee"])
     sign(judge, "run-record", appellant, "team", "referee")
