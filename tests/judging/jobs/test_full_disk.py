@@ -59,7 +59,7 @@ def test_a_job_waits_out_a_full_disk_and_no_file_is_blamed(event):
         """The database has room, as on a disk of its own."""
         resource.prlimit(0, resource.RLIMIT_FSIZE, usual)
         done = execute(sql, *rest)
-        if sql.startswith("SELECT") and "competition_event" in sql:
+        if sql.startswith("SELECT"):
             resource.prlimit(0, resource.RLIMIT_FSIZE, (0, usual[1]))
         return done
 
