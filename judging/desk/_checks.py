@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,7 @@ from judging.desk.models import Arrival
 from judging.files.bundles import Bundle
 from judging.jobs.models import Job
 from judging.jobs.queue import Work, ensure_jobs
+from judging.ledger.facts import rulebook_in
 from judging.ledger.state import TrackState
 from scoring.fields import FileSlot, ReferenceValue
 from scoring.findings import Finding
@@ -36,6 +38,8 @@ def inspection(track: Track, state: TrackState, arrival: Arrival | None, bundle:
         "arrival": arrival and str(arrival.pk),
         "trial": trial,
     }
+    if measures := (rulebook_in(state).source_rules or {}).get("measures"):
+        spec["measures"] = json.dumps(measures)
     large_zip = suffix_of(bundle["name"]) == ZIP and bundle["parts"][0]["size"] > _HEAVY_ZIP_BYTES
     return Work("inspect", spec | what, broker.HEAVY if trial or large_zip else broker.QUICK)
 

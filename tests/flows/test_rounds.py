@@ -7,19 +7,22 @@ import pytest
 from django.urls import reverse
 
 from competition import roster
+from competition.models import Run, Track
 from competition.organiser.draw import draw_by_seed
-from competition.organiser.heats import listed_order
+from competition.organiser.heats import listed_order, set_heats
 from judging.appeals.cases import appeals_of
 from judging.ledger.facts import run_counts
 from judging.ledger.reader import current_state, replayed_state
 from judging.ledger.writer import writing
 from judging.oversight.blockers import Why, blockers_of
 from judging.oversight.finalising import finalise
-from judging.standings._audit.case import Case
+from judging.standings._audit.case import Case, WayOut
 from judging.standings._audit.roster import roster_faults
+from judging.standings._audit.whole import mend_all
 from judging.standings.results import Stage, track_results
 from tests.support.events import SEVERAL_RUNS, client_of, official, result_of, run_of, track_of_rounds
 from tests.support.oversight import Page, make_ready
+from tests.support.tampering import live_faults
 
 
 def sow(run, sown, *, confirm=True):
@@ -152,3 +155,18 @@ def test_a_team_sees_each_round_and_appeals_against_one(track):
     [appeal] = appeals_of(track)
     assert (appeal.run, appeal.against.zh) == (run_of(track, "甲队", 2), "本轮得分")
     assert "甲队 · 第 2 轮" in Page.of(client_of(official(track, "head_judge"), "zh"), "appeal", track.pk, 1).text
+
+
+@pytest.mark.parametrize("table", ["rule file", "run", "heat"])
+def test_damaged_rules_and_rounds_are_found_and_rebuilt(track, table):
+    set_heats(track=track, numbers={run_of(track, "甲队").team_id: 1}, starts={}, by=None, in_round=2)
+    rows, damage = {
+        "rule file": (Track.objects.filter(pk=track.pk), {"rule_file": "{"}),
+        "run": (Run.objects.filter(pk=run_of(track, "甲队", 2).pk), {"round": 7}),
+        "heat": (track.heats.all(), {"round": 3}),
+    }[table]
+    rows.update(**damage)
+    track.refresh_from_db()
+    assert "differs from the ledger" in live_faults(track)
+    mend_all(track, WayOut.REBUILD)
+    assert (live_faults(track), total(track)) == ("", "250.00")

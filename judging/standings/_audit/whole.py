@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -87,7 +88,11 @@ def _opened(track: Track) -> Audit:
     broken += chain_faults(records, genesis_hash(track))
     if records and not broken:
         try:
-            return Audit(records, Case(track, records, state_of(records)), [])
+            state, true = state_of(records), copy.copy(track)
+            # The row may be what is damaged, and the other checks need the rules.
+            true.rulebook, true.rulebook_version = state["rulebook"], state["version"]
+            true.rule_file = state["rules"] or ""
+            return Audit(records, Case(true, records, state), [])
         except MALFORMED:
             logger.exception("The ledger of track %s could not be added up", track.pk)
     return Audit(records, None, [Fault(each, way_out=WayOut.RESTORE) for each in dict.fromkeys(broken or [NO_TRACK])])

@@ -52,7 +52,7 @@ def up_to_the_signatures(pages):
 def wanted_on(row, language):
     for points in (*row.sheet.lines, row.sheet.total) if row.sheet else ():
         yield from (fixed(points.value), points.working, points.line.clause.pick(language))
-        yield from (f"{step.symbol} = {step.written}" for step in points.sub_steps)
+        yield from (f"{step.symbol} = {step.written}" if step.symbol else step.written for step in points.sub_steps)
     yield from (finding.message.pick(language) for finding in (*row.warnings, *row.run.problems))
     if row.tie_break:
         yield row.tie_break.label.pick(language)

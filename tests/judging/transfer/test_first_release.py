@@ -57,7 +57,7 @@ def test_its_export_and_pdf_pass_and_what_was_left_out_is_named(export):
         (lambda row: row["scores"].update(S1="1.00"), "Scored again, 甲队 › scores › S1 differs"),
         (lambda row: row.update(rank=1), "甲队 › rank in standings.json is not what was finalised"),
         (lambda row: row["measures"].update(tracking_error_cm="x"), "It cannot be scored"),
-        (lambda row: row.update(measures={}), "It cannot be scored"),
+        (lambda row: row.update(measures={}), "Scored again, 甲队 › status differs"),
     ],
 )
 def test_a_damaged_figure_in_its_export_fails(export, edit, named):
