@@ -5,21 +5,35 @@ from django.db import DatabaseError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_safe
 
 from competition.access import events_of, tracks_of
 from competition.api import error_body
 from competition.models import Event, Track
+from fieldjudge.navigation import _is_official
 from judging import broker
+from judging.room._room import room_of
 from scoring.text import Text
+
+_POLL_LAG_S = 4
+"""Every tap changes a track, so the page's own polls, which ask for any type, make do with a survey of this age."""
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    own = tracks_of(request.user)
-    tracks = (Track.objects.filter(is_public=True) | own).distinct().select_related("event")
-    by_event: dict[Event, list[Track]] = {event: [] for event in events_of(request.user)}
+    """An official's control room, of their newest event or the one asked for. Anybody else gets the public tracks."""
+    user = request.user
+    staffed = [event for event in events_of(user) if _is_official(user, event)]
+    if staffed:
+        event = next((each for each in staffed if str(each.pk) == request.GET.get("event")), staffed[0])
+        timezone.activate(event.zone)
+        room = room_of(event, user, lag_s=_POLL_LAG_S if request.headers.get("Accept") == "*/*" else 0)
+        others = [each for each in staffed if each != event]
+        return render(request, "room/room.html", {"event": event, "room": room, "others": others})
+    tracks = (Track.objects.filter(is_public=True) | tracks_of(user)).distinct().select_related("event")
+    by_event: dict[Event, list[Track]] = {}
     for track in tracks:
         by_event.setdefault(track.event, []).append(track)
     return render(request, "home.html", {"events": sorted(by_event.items(), key=lambda pair: -pair[0].pk)})

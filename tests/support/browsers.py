@@ -74,7 +74,8 @@ class Devices:
         context.on("request", self._check_host)
         if person is not None:
             signing_in = context.new_page()
-            signing_in.goto(sign_in_path(person))
+            # A judge would land on the entry page, and be counted as one more tablet.
+            signing_in.goto(f"{sign_in_path(person)}?next=/static/icon.svg")
             signing_in.close()
         page = context.new_page()
         page.goto(path)

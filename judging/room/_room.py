@@ -1,0 +1,64 @@
+"""An event's control room, for one official."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.urls import reverse
+
+from competition.access import Can, Visitor, allows
+from competition.models import Event, Track
+from judging.room._panel import Action, Panel
+from judging.room._watch import look_at
+from scoring.text import Text
+
+
+@dataclass(frozen=True)
+class Room:
+    event: Event
+    panels: Sequence[Panel]
+    viewer: Visitor
+
+    @property
+    def runs(self) -> int:
+        return sum(each.survey.runs for each in self.panels)
+
+    @property
+    def done(self) -> int:
+        return sum(each.survey.done for each in self.panels)
+
+    @property
+    def final(self) -> int:
+        return sum(each.survey.phase.is_final for each in self.panels)
+
+    @property
+    def due(self) -> int:
+        """How many tracks wait for the viewer."""
+        return sum(bool(each.action and each.action.due) for each in self.panels)
+
+    @property
+    def shows_backups(self) -> bool:
+        return any(allows(self.viewer, Can.REVIEW, scope) for scope in (self.event, *(p.track for p in self.panels)))
+
+    @property
+    def action(self) -> Action | None:
+        """What is best done for all tracks at once."""
+        if not allows(self.viewer, Can.ORGANISE, self.event):
+            return None
+        if not self.panels:
+            return Action(Text("Add the tracks", "添加赛道"), reverse("event-setup", args=[self.event.pk]))
+        return None
+
+
+def works_on(viewer: Visitor, track: Track) -> bool:
+    return any(allows(viewer, can, track) for can in (Can.REVIEW, Can.ENTER)) or (
+        allows(viewer, Can.RECEIVE, track) and bool(track.rules.files)
+    )
+
+
+def room_of(event: Event, viewer: Visitor, *, lag_s: float = 0) -> Room:
+    """A track that has changed may be shown as it was up to `lag_s` ago."""
+    tracks = [track for track in event.tracks.all() if works_on(viewer, track)]
+    looks = zip(tracks, look_at(event, tracks, lag_s=lag_s), strict=True)
+    return Room(event, [Panel(track, survey, frozen, viewer) for track, (survey, frozen) in looks], viewer)

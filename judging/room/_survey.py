@@ -1,0 +1,116 @@
+"""The slow look at one track, which scores it. It is the same for every viewer, and holds no score."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+from competition.models import Track
+from judging.ledger.reader import current_state
+from judging.oversight.blockers import Why, blockers_of
+from judging.oversight.comparison import results_or_none
+from judging.oversight.reviews import unreviewed_refusals
+from judging.oversight.watch import failed_jobs
+from judging.reference.readiness import Item, State, readiness
+from judging.room import _waits
+from judging.room._waits import Wait
+from judging.sheets._queue import signable
+from judging.sheets.content.source import Source
+from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
+from judging.sheets.signatures import Signatures
+from judging.sheets.status import places_now
+from judging.standings.document import _stage
+from judging.standings.results import Stage, TrackResults
+from scoring.text import Text
+
+
+class Phase(Enum):
+    SETTING_UP = Text("Being set up", "筹备中")
+    READY = Text("Ready to start", "可以开赛")
+    RUNNING = Text("Under way", "比赛中")
+    CLOSING = Text("All have run", "待定榜")
+    SIGNING = Text("Final, being signed", "已定榜，待签字")
+    DONE = Text("Final and signed", "已定榜并签字")
+
+    @property
+    def is_before_start(self) -> bool:
+        return self in (Phase.SETTING_UP, Phase.READY)
+
+    @property
+    def is_final(self) -> bool:
+        return self in (Phase.SIGNING, Phase.DONE)
+
+
+@dataclass(frozen=True)
+class Survey:
+    """`on_field` are teams' names. `first_run` has, for some of `waits`, the run at which to begin."""
+
+    phase: Phase
+    runs: int = 0
+    done: int = 0
+    on_field: Sequence[str] = ()
+    to_set_up: Sequence[Item] = ()
+    waits: Mapping[Wait, int] = field(default_factory=dict)
+    first_run: Mapping[Wait, int] = field(default_factory=dict)
+
+    @property
+    def left(self) -> int:
+        return self.runs - self.done
+
+
+_BLOCKING = {
+    Why.REFERENCE: _waits.REFERENCE,
+    Why.INCOMPLETE: _waits.INCOMPLETE,
+    Why.JOB: _waits.MEASURING,
+    Why.METHODS: _waits.METHODS,
+    Why.CONFLICT: _waits.CONFLICTS,
+    Why.WARNING: _waits.WARNINGS,
+    Why.APPEAL: _waits.APPEALS,
+    Why.UNSIGNED: _waits.RUN_RECORDS,
+}
+
+
+def survey_of(track: Track) -> Survey:
+    state = current_state(track)
+    results = results_or_none(track, state)
+    if results is None:
+        return Survey(Phase.SIGNING if state["final"] else Phase.RUNNING, waits={_waits.UNSCORABLE: 1})
+    stages = [(result, _stage(results.setup.rulebook, result)) for result in results.teams]
+    stages = [(result, stage) for result, stage in stages if not result.team["withdrawn"]]
+    done = sum(stage not in (Stage.WAITING, Stage.RUNNING) for _, stage in stages)
+    on_field = [result.team["name"] for result, stage in stages if stage is Stage.RUNNING]
+    found = list(_waiting(track, results))
+    to_set_up: list[Item] = []
+    if state["final"]:
+        unsigned = any(wait in (_waits.SCORE_SHEETS, _waits.NOTARY) for wait, _ in found)
+        phase = Phase.SIGNING if unsigned else Phase.DONE
+    elif done or on_field:
+        phase = Phase.CLOSING if done == len(stages) else Phase.RUNNING
+    else:
+        ready = readiness(track, results)
+        phase = Phase.SETTING_UP if ready.state in (State.NEEDED, State.CHECKING) else Phase.READY
+        to_set_up = sorted(ready.open_items, key=lambda item: item.state is not State.NEEDED)
+        found = [(wait, run_id) for wait, run_id in found if wait not in (_waits.REFERENCE, _waits.MEASURING)]
+    first_run = {wait: run_id for wait, run_id in reversed(found) if run_id}
+    return Survey(phase, len(stages), done, on_field, to_set_up, Counter(wait for wait, _ in found), first_run)
+
+
+def _waiting(track: Track, results: TrackResults) -> Iterator[tuple[Wait, int | None]]:
+    """One for each thing that waits, with its run."""
+    final = results.state["final"]
+    for blocker in blockers_of(track, results):
+        if blocker.why in _BLOCKING and (blocker.why is Why.APPEAL or not final):
+            yield _BLOCKING[blocker.why], blocker.run_id
+    yield from ((_waits.FAILED_JOBS, None) for _ in failed_jobs(track, results))
+    yield from ((_waits.REFUSALS, None) for _ in unreviewed_refusals(track))
+    if final:
+        source, signatures = Source(track, results), Signatures(track, results.state["seq"])
+        for paper in SIGNED_PAPERS:
+            for result in signable(source, paper):
+                empty = {each.signer for each in places_now(source, signatures, paper, result) if not each.signature}
+                if paper is Paper.SCORE_SHEET and empty - {Signer.NOTARY}:
+                    yield _waits.SCORE_SHEETS, result.run_id
+                if Signer.NOTARY in empty:
+                    yield _waits.NOTARY, None
