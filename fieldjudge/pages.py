@@ -23,9 +23,13 @@ _POLL_LAG_S = 4
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    """An official's control room, of their newest event or the one asked for. Anybody else gets the public tracks."""
+    """An official's control room, of the event asked for, or else of a rehearsal or their newest event.
+
+    Anybody else gets the public tracks.
+    """
     user = request.user
     staffed = [event for event in events_of(user) if _is_official(user, event)]
+    staffed.sort(key=lambda event: not event.is_rehearsal)
     if staffed:
         event = next((each for each in staffed if str(each.pk) == request.GET.get("event")), staffed[0])
         timezone.activate(event.zone)

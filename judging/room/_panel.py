@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from django.urls import reverse
+from django.utils import timezone
 
 from competition.access import Can, Visitor, allows
 from competition.models import ROLE_LABELS, RoleName, Track
@@ -16,6 +18,8 @@ from judging.room._survey import Phase, Survey
 from judging.room._waits import Door, Wait
 from scoring.text import Text
 
+_ON_TIME_WITHIN = timedelta(minutes=3)
+_FAR_BEHIND = timedelta(minutes=20)
 _SET_UP_ACTIONS = {
     "Teams": Text("Enter the teams", "录入队伍"),
     "Divisions": Text("Set the divisions", "填写组别"),
@@ -98,6 +102,22 @@ class Panel:
         """One for each run."""
         done, on_field = self.survey.done, len(self.survey.on_field)
         return ["done"] * done + ["now"] * on_field + [""] * (self.survey.left - on_field)
+
+    @property
+    def pace(self) -> tuple[Text, str] | None:
+        """How late the next turn is, and the tone in which to say so. None without a plan."""
+        late = self.survey.forecast.late(timezone.now()) if self.survey.forecast else None
+        if late is None or late < _ON_TIME_WITHIN:
+            return (Text("On time", "准点"), "good") if late is not None and self.survey.phase is Phase.RUNNING else None
+        minutes = late // timedelta(minutes=1)
+        words = Text("{n} min late", "晚 {n} 分钟") if minutes < 120 else Text("{h} hours late", "晚 {h} 小时")
+        return words.format(n=minutes, h=minutes // 60), "warn" if late < _FAR_BEHIND else "bad"
+
+    @property
+    def end(self) -> datetime | None:
+        """When the last run should be over, if that is today."""
+        end = self.survey.forecast.end(timezone.now()) if self.survey.forecast else None
+        return end if end and timezone.localdate(end) == timezone.localdate() else None
 
     def _actions(self) -> Iterator[Action]:
         phase = self.survey.phase

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from competition.models import Track
+from judging.ledger.facts import is_counted
 from judging.ledger.reader import current_state
 from judging.oversight.blockers import Why, blockers_of
 from judging.oversight.comparison import results_or_none
@@ -21,8 +22,9 @@ from judging.sheets.content.source import Source
 from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
 from judging.sheets.signatures import Signatures
 from judging.sheets.status import places_now
-from judging.standings.document import _stage
-from judging.standings.results import Stage, TrackResults
+from judging.standings._pace import Forecast
+from judging.standings._turns import _first_record, coming
+from judging.standings.results import TrackResults
 from scoring.text import Text
 
 
@@ -45,15 +47,16 @@ class Phase(Enum):
 
 @dataclass(frozen=True)
 class Survey:
-    """`on_field` are teams' names. `first_run` has, for some of `waits`, the run at which to begin."""
+    """A team that is out has no `runs` to make. `first_run` has, for some of `waits`, the run at which to begin."""
 
     phase: Phase
     runs: int = 0
     done: int = 0
-    on_field: Sequence[str] = ()
+    on_field: Sequence[Text] = ()
     to_set_up: Sequence[Item] = ()
     waits: Mapping[Wait, int] = field(default_factory=dict)
     first_run: Mapping[Wait, int] = field(default_factory=dict)
+    forecast: Forecast | None = None
 
     @property
     def left(self) -> int:
@@ -77,24 +80,26 @@ def survey_of(track: Track) -> Survey:
     results = results_or_none(track, state)
     if results is None:
         return Survey(Phase.SIGNING if state["final"] else Phase.RUNNING, waits={_waits.UNSCORABLE: 1})
-    stages = [(result, _stage(results.setup.rulebook, result)) for result in results.teams]
-    stages = [(result, stage) for result, stage in stages if not result.team["withdrawn"]]
-    done = sum(stage not in (Stage.WAITING, Stage.RUNNING) for _, stage in stages)
-    on_field = [result.team["name"] for result, stage in stages if stage is Stage.RUNNING]
+    secret = {each.name for each in results.setup.rulebook.inputs if each.confidential}
+    to_come = [run for team in results.teams for run in team.to_come]
+    made = [run for run in results.runs if is_counted(run.team, run.run_state) and not run.team["withdrawn"]]
+    on_field = [run.label for run in to_come if _first_record(run.run_state, secret)]
     found = list(_waiting(track, results))
     to_set_up: list[Item] = []
     if state["final"]:
         unsigned = any(wait in (_waits.SCORE_SHEETS, _waits.NOTARY) for wait, _ in found)
         phase = Phase.SIGNING if unsigned else Phase.DONE
-    elif done or on_field:
-        phase = Phase.CLOSING if done == len(stages) else Phase.RUNNING
+    elif made or on_field:
+        phase = Phase.RUNNING if to_come else Phase.CLOSING
     else:
         ready = readiness(track, results)
         phase = Phase.SETTING_UP if ready.state in (State.NEEDED, State.CHECKING) else Phase.READY
         to_set_up = sorted(ready.open_items, key=lambda item: item.state is not State.NEEDED)
         found = [(wait, run_id) for wait, run_id in found if wait not in (_waits.REFERENCE, _waits.MEASURING)]
     first_run = {wait: run_id for wait, run_id in reversed(found) if run_id}
-    return Survey(phase, len(stages), done, on_field, to_set_up, Counter(wait for wait, _ in found), first_run)
+    waits = Counter(wait for wait, _ in found)
+    forecast = coming(track, state).forecast if to_come else None
+    return Survey(phase, len(made) + len(to_come), len(made), on_field, to_set_up, waits, first_run, forecast)
 
 
 def _waiting(track: Track, results: TrackResults) -> Iterator[tuple[Wait, int | None]]:

@@ -89,7 +89,7 @@ def _outside_the_ledger(event: Event) -> dict[int, Counter[_waits.Wait]]:
     found: dict[int, Counter[_waits.Wait]] = defaultdict(Counter)
     for track_id, waiting in Tablet.objects.filter(track__event=event, waiting__gt=0).values_list("track", "waiting"):
         found[track_id][_waits.UNSENT] += waiting
-    sticks = Arrival.objects.filter(state__in=(Arrival.State.LISTED, Arrival.State.SEALED), trial=False)
+    sticks = Arrival.objects.filter(state=Arrival.State.SEALED, trial=False)
     for wait, rows in ((_waits.STICKS, sticks), (_waits.PROPOSALS, Proposal.objects.filter(state=Proposal.State.OPEN))):
         for track_id in rows.filter(track__event=event).values_list("track", flat=True):
             found[track_id][wait] += 1
