@@ -108,7 +108,9 @@ class Panel:
         """How late the next turn is, and the tone in which to say so. None without a plan."""
         late = self.survey.forecast.late(timezone.now()) if self.survey.forecast else None
         if late is None or late < _ON_TIME_WITHIN:
-            return (Text("On time", "准点"), "good") if late is not None and self.survey.phase is Phase.RUNNING else None
+            return (
+                (Text("On time", "准点"), "good") if late is not None and self.survey.phase is Phase.RUNNING else None
+            )
         minutes = late // timedelta(minutes=1)
         words = Text("{n} min late", "晚 {n} 分钟") if minutes < 120 else Text("{h} hours late", "晚 {h} 小时")
         return words.format(n=minutes, h=minutes // 60), "warn" if late < _FAR_BEHIND else "bad"

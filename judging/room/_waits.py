@@ -97,7 +97,12 @@ STICKS = Wait(
     pressing=False,
 )
 INCOMPLETE = _for_head_judge(
-    Text("Incomplete runs", "资料不全"), Text("Complete the runs", "补全资料"), "warn", "lacking", _BLOCKERS, pressing=False
+    Text("Incomplete runs", "资料不全"),
+    Text("Complete the runs", "补全资料"),
+    "warn",
+    "lacking",
+    _BLOCKERS,
+    pressing=False,
 )
 RUN_RECORDS = Wait(
     Text("Run records to sign", "记录单待签"),

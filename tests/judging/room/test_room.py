@@ -114,7 +114,7 @@ def test_each_role_sees_what_it_may_and_every_link_opens_for_it(event):
 def test_an_official_is_shown_no_other_events_room(event):
     elsewhere = new_track(new_event("别处"))
     page = client_of(official(event, "organiser")).get(reverse("home"), {"event": elsewhere.event_id}).text
-    assert event.name in page and "别处" not in page
+    assert (event.name in page, "别处" in page) == (True, False)
 
 
 def test_it_counts_every_round_and_leaves_out_a_team_that_withdrew(event):
@@ -141,7 +141,7 @@ def test_a_look_at_unchanged_tracks_takes_the_same_few_queries(event, count):
     first.get("/")
     with CaptureQueriesContext(connection) as queries:
         second.get("/")
-    assert len(queries) == 14
+    assert len(queries) == 13
     assert all(each["sql"].startswith("SELECT") for each in queries)
 
     enter_run(run_of(tracks[0], "甲队"), RUN)
