@@ -9,7 +9,6 @@ import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +17,9 @@ from django.utils import timezone
 
 from competition import roster
 from competition.errors import Refused
-from competition.models import Event, Person, RoleName, Run, Team, Track
+from competition.models import Event, Person, RoleName, Run, Squad, Team, Track
 from competition.organiser import draw, heats
+from judging.demo._prizes import add_overall_standings, set_awards
 from judging.demo.event import id_in, official, panel_seats, track_of
 from judging.demo.taps import as_typed, cells_by_seat, closing_cells
 from judging.entry.service import Entry, Outcome, enter
@@ -32,6 +32,7 @@ from judging.ledger.writer import writing
 from judging.oversight.finalising import finalise
 from judging.oversight.reviews import review_warning, warnings_of
 from judging.reference.service import set_or_hold
+from judging.rules.service import change_rules
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper, Signer
 from judging.sheets.revisions import draft_of, issue
@@ -40,6 +41,7 @@ from judging.sheets.status import unsigned_run_records
 from judging.standings.publisher import publishing_once
 from judging.standings.results import track_results
 from scoring.fields import TIME
+from tracks.rule_files.build import rulebook_of
 from tracks.samples.programme import MEMBERS, PROGRAMME, SEED, Contest, Entrant, Fate
 
 logger = logging.getLogger(__name__)
@@ -55,14 +57,16 @@ def set_up(event: Event, *, with_morning: bool = True) -> Iterator[None]:
             with store.scratch_folder() as scratch, transaction.atomic():
                 _Opening(event, contest, scratch).open(contest.morning if with_morning else 0)
         yield
+    add_overall_standings(event)
 
 
 def close_morning(event: Event) -> Iterator[None]:
     """Finalises the tracks that are over, and ends when all is measured. Pauses while it waits for the workers."""
     for contest in PROGRAMME:
         track, uid = track_of(event, contest), id_in(event, contest.rulebook, "final")
+        is_over = contest.morning == contest.teams and not contest.left_open
         # Only once: a track that somebody has reopened stays open.
-        if track and contest.morning == contest.teams and not track.records.filter(uid=uid).exists():
+        if track and is_over and not track.records.filter(uid=uid).exists():
             while _is_measuring(track=track):
                 yield
             try:
@@ -101,21 +105,34 @@ class _Opening:
                 _enter(team.run, {STARTED_AT: True}, judges[None])
 
     def _organise(self, track: Track, morning: int, by: Person) -> list[Team]:
+        if self.contest.amendment:
+            change_rules(
+                track=track, rules=rulebook_of(self.contest.amendment), by=by, reason="赛前补充通知（合成示例）"
+            )
         reference = {
             name: store_bundle(value) if isinstance(value, Path) else as_typed(value)
             for name, value in self.contest.sample.reference(self.scratch).items()
         }
         set_or_hold(track=track, rulings={}, reference=reference, uid=uuid.uuid4(), by=by)
-        register = partial(roster.register_team, track=track, members=MEMBERS, by=by)
-        teams = [
-            register(name=each.name, division=each.division, organisation=each.organisation)
-            for each in self.contest.entrants
-        ]
+        teams = [self._register(track, each, by) for each in self.contest.entrants]
+        set_awards(track, self.contest, teams)
         places = {team.pk: (number, "") for number, team in enumerate(teams, 1)}
         draw.type_in(track=track, places=places, reason="", uid=uuid.uuid4(), by=by)
         first_start = timezone.now().replace(second=0, microsecond=0) - _HEAT_GAP * (morning // _HEAT_SIZE)
         heats.plan_heats(track=track, first_start=first_start, size=_HEAT_SIZE, gap=_HEAT_GAP, by=by)
         return teams
+
+    def _register(self, track: Track, entrant: Entrant, by: Person) -> Team:
+        advisers = {"advisers": list(entrant.advisers)}
+        return roster.register_team(
+            track=track,
+            name=entrant.name,
+            division=entrant.division,
+            organisation=entrant.organisation,
+            members=list(entrant.members),
+            squad=Squad.objects.get_or_create(event=self.event, number=entrant.number, defaults=advisers)[0],
+            by=by,
+        )
 
     def _run(self, run: Run, entrant: Entrant, judges: Mapping[int | None, Person]) -> None:
         track = run.track

@@ -22,8 +22,10 @@ from judging.demo.officials import Acknowledged, Desk, Judge
 from judging.demo.taps import cells_by_seat, closing_cells
 from judging.ledger.reader import current_state
 from judging.ledger.state import STARTED_AT
-from scoring.fields import TIME
+from scoring.fields import TIME, Input, Need
+from scoring.rulebook import Rulebook
 from scoring.text import Text
+from tracks.registry import get_rulebook
 from tracks.samples.programme import PROGRAMME, Contest, Entrant
 
 RUN_S = 30
@@ -39,7 +41,7 @@ _GENERATING = threading.Lock()
 
 @dataclass(frozen=True)
 class Crew:
-    """One track's officials. `entrants` are those to play, and `judges` are by seat.
+    """One track's officials. `entrants` are those to play, once for each run, and `judges` are by seat.
 
     `team_ids` are by the name that a team registered with, which it keeps here when it is renamed.
     """
@@ -52,9 +54,32 @@ class Crew:
     team_ids: dict[str, int] = field(default_factory=dict)
 
 
-def _open_run(state: dict[str, Any], team_id: int | None) -> dict[str, Any] | None:
+def _open_runs(state: dict[str, Any], team_id: int | None) -> list[dict[str, Any]]:
     runs = [] if state["final"] else [run for run in state["runs"] if not (run["confirmed"] or run["withdrawn"])]
-    return next((run for run in runs if run["team_id"] == team_id), None)
+    return sorted((run for run in runs if run["team_id"] == team_id), key=_round)
+
+
+def _round(run: dict[str, Any]) -> int:
+    return run.get("round") or 1
+
+
+def _shape(each: Input[Any]) -> object:
+    return type(each.kind), getattr(each.kind, "length", None)
+
+
+def _beyond_the_sample(rules: Rulebook, contest: Contest) -> list[str]:
+    """What amended rules ask for, and the track's sample cannot make."""
+    published = get_rulebook(contest.rulebook)
+    made = {each.name: _shape(each) for each in published.inputs}
+    slots = {each.name for each in published.files}
+
+    def is_made(each: Input[Any]) -> bool:
+        if each.name not in made:
+            return each.need is Need.OPTIONAL or each.default is not None
+        return made[each.name] == _shape(each)
+
+    inputs = [each.label.en for each in rules.inputs if not is_made(each)]
+    return inputs + [each.label.en for each in rules.files if each.name not in slots and each.need is not Need.OPTIONAL]
 
 
 @dataclass
@@ -83,6 +108,8 @@ class Play:
                 raise Rejected(_OTHER_SERVER)
             tracks = [(contest, track_of(event, contest)) for contest in PROGRAMME]
             self.crews = [self._crew(contest, track) for contest, track in tracks if track]
+            for track in event.tracks.exclude(pk__in=[crew.track.pk for crew in self.crews]):
+                self.say(f"Not played: {track.title}: it is not one of the demo's own tracks.")
         except (Rejected, ValueError, LookupError, TypeError):
             raise Refused(_OTHER_SERVER.format(url=self.line.url), code="other_server") from None
         connection.close()
@@ -110,16 +137,20 @@ class Play:
         ids = {team["sampled_as"]: int(key) for key, team in sorted(teams.items(), key=lambda pair: -int(pair[0]))}
         known = {ids.get(each.name) for each in contest.entrants}
         for key, team in teams.items():
-            if int(key) not in known and _open_run(state, int(key)):
+            if int(key) not in known and _open_runs(state, int(key)):
                 self.say(f"Not played: {track.title}, {team['name']}: it is not one of the demo's own teams.")
-        waiting = [each for each in contest.entrants if _open_run(state, ids.get(each.name))]
+        turns = [(_round(run), each) for each in contest.entrants for run in _open_runs(state, ids.get(each.name))]
+        waiting = [each for _, each in sorted(turns, key=lambda turn: turn[0])]
+        if waiting and (lacking := _beyond_the_sample(track.rules, contest)):
+            self.say(f"Not played: {track.title}: its rules ask for what the demo cannot make: {', '.join(lacking)}.")
+            waiting = []
         return Crew(contest, waiting[: self.runs], track, judges, desk, ids)
 
     def _track(self, crew: Crew) -> None:
         chance = Random(f"{self.seed} {crew.contest.rulebook}")
         for entrant in crew.entrants:
             # Somebody may be trying the pages meanwhile, and what they have confirmed stands.
-            run = _open_run(crew.judges[None].look(), crew.team_ids.get(entrant.name))
+            run = next(iter(_open_runs(crew.judges[None].look(), crew.team_ids.get(entrant.name))), None)
             if run is None:
                 continue
             try:
@@ -136,7 +167,8 @@ class Play:
         """It is confirmed last, so a run that was interrupted is played again from its start."""
         rulebook, judge = crew.track.rules, crew.judges[None]
         with _GENERATING:
-            done = crew.contest.perform(entrant, folder, run["drawn"], self.seed)
+            done = crew.contest.perform(entrant, folder, run["drawn"], self.seed + 1000 * (_round(run) - 1))
+        files = {each.name: done.files[each.name] for each in rulebook.files if each.name in done.files}
         by_seat = cells_by_seat(rulebook, done.inputs)
         taps = [(seat, {name: value}) for seat, cells in by_seat.items() for name, value in cells.items()]
         for seat in by_seat.keys() - {None}:
@@ -147,11 +179,12 @@ class Play:
             self.acknowledged.append(act(run["id"], *arguments, **details))
 
         # Only the end of a run is played. Its start is dated back, so that the server's clock gives its whole time.
-        step(judge.enter, {STARTED_AT: True}, age_s=max(0, done.inputs[TIME.name] - lasts_s))
+        if rulebook.limit_s:
+            step(judge.enter, {STARTED_AT: True}, age_s=max(0, done.inputs[TIME.name] - lasts_s))
         for seat, values in taps:
             self.line.pause(lasts_s / (len(taps) + 1))
             step(crew.judges[seat].enter, values)
         self.line.pause(lasts_s / (len(taps) + 1))
-        if done.files:
-            step(crew.desk.hand_in, run["team"].replace("/", " "), done.files)
+        if files:
+            step(crew.desk.hand_in, run["team"].replace("/", " "), files)
         step(judge.enter, closing_cells(rulebook, done.inputs, entrant.status), confirm=True)

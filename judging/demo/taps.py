@@ -24,7 +24,8 @@ def cells_by_seat(rulebook: Rulebook, inputs: Mapping[str, Any]) -> dict[int | N
 
 
 def closing_cells(rulebook: Rulebook, inputs: Mapping[str, Any], status: str) -> dict[str, Any]:
-    return {"status": status} | ({} if rulebook.hand_in_stops_clock else {TIME.name: as_typed(inputs[TIME.name])})
+    is_typed = rulebook.limit_s and not rulebook.hand_in_stops_clock
+    return {"status": status} | ({TIME.name: as_typed(inputs[TIME.name])} if is_typed else {})
 
 
 def as_typed(value: Any) -> Any:

@@ -25,6 +25,7 @@ class LaserWeeding(Sample):
                 "lasers": dice.choice([2, 2, 3, 4]),
                 "autonomous": dice.skill > 0.45,
                 "assists": dice.slips(2),
+                "overruns": dice.slips(3),
             }
         )
 

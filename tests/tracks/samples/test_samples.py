@@ -6,9 +6,12 @@ from tracks.registry import get_rulebook, rulebook_ids
 from tracks.samples.programme import PROGRAMME
 
 
-def test_the_programme_has_seventy_different_teams_over_every_rulebook():
+def test_the_programme_has_sixty_teams_and_seventy_entries_over_every_rulebook():
     assert sorted(contest.rulebook for contest in PROGRAMME) == rulebook_ids()
-    assert len({entrant.name for contest in PROGRAMME for entrant in contest.entrants}) == 70
+    teams = {each.rulebook: [(one.number, one.name) for one in each.entrants] for each in PROGRAMME}
+    entries = [team for track in teams.values() for team in track]
+    assert (len(entries), len(dict(entries)), len({name for _, name in entries})) == (70, 60, 60)
+    assert teams["evac-search"] == teams["evac-life-support"] == teams["evac-elite"]
 
 
 @pytest.mark.parametrize("contest", PROGRAMME, ids=lambda contest: contest.rulebook)
