@@ -51,6 +51,7 @@ class Action:
     label: Text
     url: str
     due: bool = True
+    urgent: bool = False
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,7 @@ class Panel:
         phase = self.survey.phase
         for notice in self.notices:
             if notice.action and notice.url and (notice.pressing or phase is not Phase.RUNNING):
-                yield Action(notice.action, notice.url)
+                yield Action(notice.action, notice.url, urgent=notice.tone == "bad" and not phase.is_before_start)
         if phase is Phase.CLOSING and self._may(Can.REVIEW):
             clear = self._may(Can.DECIDE) and not self.survey.waits
             label = Text("Finalise", "定榜") if clear else Text("See what is left", "查看定榜条件")

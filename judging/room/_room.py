@@ -58,7 +58,8 @@ def works_on(viewer: Visitor, track: Track) -> bool:
 
 
 def room_of(event: Event, viewer: Visitor, *, lag_s: float = 0) -> Room:
-    """A track that has changed may be shown as it was up to `lag_s` ago."""
+    """Final tracks come last. One that has changed may be shown as it was up to `lag_s` ago."""
     tracks = [track for track in event.tracks.all() if works_on(viewer, track)]
     looks = zip(tracks, look_at(event, tracks, lag_s=lag_s), strict=True)
-    return Room(event, [Panel(track, survey, frozen, viewer) for track, (survey, frozen) in looks], viewer)
+    panels = [Panel(track, survey, frozen, viewer) for track, (survey, frozen) in looks]
+    return Room(event, sorted(panels, key=lambda each: each.survey.phase.is_final), viewer)

@@ -68,7 +68,9 @@ def test_a_demo_whose_first_start_was_killed_comes_up_whole_and_is_played_on(alo
         assert (count(home, "competition_event"), len(midday), len(rows(server))) == (1, 11, 70)
         assert all(sum(bool(row["rank"]) for row in board["standings"]) >= 2 for board in midday.values())
         assert sum(board["final"] for board in midday.values()) == 4
-        assert all(board["final"] or board["up_next"] for board in midday.values())
+        assert sum(bool(board["up_next"]) for board in midday.values()) == 6
+        assert (count(home, "competition_squad"), count(home, "judging_overall")) == (60, 2)
+        assert all("D" in row["scores"] for row in midday["laser-weeding"]["standings"] if row["rank"])
         assert any(row["tied"] for row in rows(server))
         assert {"dsq", "dns"} <= {row["status"] for row in rows(server)}
         assert len({row["division"] for row in midday["drone-formation"]["standings"]}) == 3
@@ -82,11 +84,11 @@ def test_a_demo_whose_first_start_was_killed_comes_up_whole_and_is_played_on(alo
 
         subprocess.run([sys.executable, "-c", RENAME_ALL], env=environment_with(alone), cwd=ROOT, check=True)
         played = manage("simulate", "--speed", "1000", "--runs", "1", **alone)
-        assert (played.returncode, played.stdout.splitlines()[-1]) == (0, "Done: 7 runs played, 0 left out.")
-        assert played.stdout.count("新名") == 7
+        assert (played.returncode, played.stdout.splitlines()[-1]) == (0, "Done: 6 runs played, 0 left out.")
+        assert played.stdout.count("新名") == 6
         eventually(lambda: {row["stage"] for row in rows(server)} == {"scored", "waiting"}, within_s=180)
         for name, board in boards(server).items():
-            assert finishers(board) == finishers(midday[name]) + (not board["final"])
+            assert finishers(board) == finishers(midday[name]) + bool(midday[name]["up_next"])
         assert count(home, "judging_record", "action = 'entry.made' AND actor_name LIKE '% 5 号%'") > 5
 
     records = count(home, "judging_record")

@@ -121,9 +121,9 @@ def test_it_counts_every_round_and_leaves_out_a_team_that_withdrew(event):
     track = track_of_rounds(event, teams=("甲队", "乙队", "丙队"))
     roster.withdraw_team(team=run_of(track, "丙队").team, reason="合成", by=None)
     enter_run(run_of(track, "甲队"), RUN)
-    enter_run(run_of(track, "甲队", 2), RUN, confirm=False)
+    enter_run(run_of(track, "乙队"), RUN, confirm=False)
     survey = panel(track, official(event, "notary")).survey
-    assert (survey.done, survey.left, [each.zh for each in survey.on_field]) == (1, 5, ["甲队 · 第 2 轮"])
+    assert (survey.done, survey.left, [each.zh for each in survey.on_field]) == (1, 5, ["乙队 · 第 1 轮"])
 
 
 def test_it_says_how_late_the_next_turn_is(event):
