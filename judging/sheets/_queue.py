@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from competition.models import Person, Run
+from judging.sheets._subjects import subjects
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper, Signer
 from judging.sheets.revisions import why_unsignable
@@ -15,7 +16,7 @@ from scoring.run import Status
 
 def signable(source: Source, paper: Paper) -> list[TeamResult]:
     """In the order of registration, which no result changes. A team that did not start has nothing to sign."""
-    results = sorted(source.results.teams, key=lambda result: result.team_id)
+    results = sorted(subjects(source.results, paper), key=_turn)
     return [
         each for each in results if each.entered.status is not Status.DNS and not why_unsignable(source, paper, each)
     ]
@@ -33,7 +34,11 @@ def waiting(source: Source, signatures: Signatures, paper: Paper, person: Person
     ]
 
 
-def next_after(queue: list[TeamResult], team_id: int) -> TeamResult | None:
+def next_after(queue: list[TeamResult], run: Run) -> TeamResult | None:
     """Round to the start again, so that a team that was skipped comes up once more."""
-    others = [each for each in queue if each.team_id != team_id]
-    return next((each for each in others if each.team_id > team_id), others[0] if others else None)
+    others = [each for each in queue if each.run_id != run.pk]
+    return next((each for each in others if _turn(each) > (run.team_id, run.round)), others[0] if others else None)
+
+
+def _turn(result: TeamResult) -> tuple[int, int]:
+    return result.team_id, result.round or 1

@@ -12,6 +12,7 @@ from typing import Any
 from django.utils.module_loading import import_string
 
 from competition.models import Track
+from judging.ledger.facts import counting_runs, turns
 from judging.ledger.models import Record
 from judging.ledger.state import STATUS, TrackState
 from judging.sheets.content.draft import plain_json
@@ -61,9 +62,9 @@ class Story:
 
     def around(self, paper: Paper, run_id: int | None) -> dict[str, Any] | None:
         """What a paper prints. Teams and judges read a run record, so it tells no secret."""
-        teams = {team["run"]: int(key) for key, team in self._state["teams"].items()}
+        teams = {turn.run_id: turn.team_id for turn in turns(self._state)}
         if paper is Paper.RESULT_LIST:
-            told = ((team_id, self.of_team(team_id)) for team_id in teams.values())
+            told = ((team_id, self.of_team(team_id)) for team_id in dict.fromkeys(teams.values()))
             return {
                 "notes": [
                     {"team": self._state["teams"][str(team_id)]["name"], "why": story["why"], "won": story["won"]}
@@ -74,29 +75,40 @@ class Story:
         if run_id not in teams or paper is Paper.CERTIFICATE:
             return None
         if paper is Paper.RUN_RECORD:
-            return self.of_team(teams[run_id], secrets=False, track=False, score=False)
+            return self.of_team(teams[run_id], secrets=False, track=False, score=False, run_id=run_id)
         return self.of_team(teams[run_id])
 
-    def of_team(self, team_id: int, *, secrets: bool = True, track: bool = True, score: bool = True) -> dict[str, Any]:
-        """`why` is the decision behind a status other than finished. `won` has the numbers of upheld appeals."""
+    def of_team(
+        self, team_id: int, *, secrets: bool = True, track: bool = True, score: bool = True, run_id: int | None = None
+    ) -> dict[str, Any]:
+        """`why` is the decision behind a status other than finished. `won` has the numbers of upheld appeals.
+
+        With `run_id`, what is about the team's other rounds is left out.
+        """
+        runs = counting_runs(self._state, self._state["teams"][str(team_id)])
+        others = set(runs) - {run_id} if run_id else set()
         own = [
             each
             for each in self.decisions
             if (team_id in each.touches if each.teams else track)
+            and (each.record.run_id not in others or each.record.action.startswith("team."))
+            and not each.record.action.startswith("award.")
             and (score or not each.record.action.startswith(_OF_THE_SCORE))
         ]
-        why = self._status_decision(team_id, own)
+        why = self._status_decision(team_id, run_id or (None if runs[1:] else runs[0]), own)
         return {
             "why": why.dump(secrets=secrets) | {"status": why.record.action != "team.withdrawn"} if why else None,
             "won": [each.record.payload["appeal"] for each in own if each.record.payload.get("verdict") == "upheld"],
             "entries": [each.dump(secrets=secrets) for each in own],
         }
 
-    def _status_decision(self, team_id: int, own: Sequence[Decision]) -> Decision | None:
+    def _status_decision(self, team_id: int, run_id: int | None, own: Sequence[Decision]) -> Decision | None:
         team = self._state["teams"][str(team_id)]
         if team["withdrawn"]:
             return next((each for each in reversed(own) if each.record.action == "team.withdrawn"), None)
-        cell = self._state["runs"][str(team["run"])]["cells"].get(STATUS)
+        if "disqualified" in team:
+            return next((each for each in reversed(own) if each.record.action == "team.disqualified"), None)
+        cell = self._state["runs"][str(run_id)]["cells"].get(STATUS) if run_id else None
         if cell is None or not is_setback(cell["value"]):
             return None
         return next((each for each in own if each.record.seq == cell["seq"]), None)

@@ -12,6 +12,7 @@ from typing import Any
 from judging.json_text import canonical
 from judging.ledger.facts import cell_value, entered_run, hand_ins_by_slot
 from judging.ledger.state import STARTED_AT
+from judging.sheets._subjects import subject
 from judging.sheets.kinds import Paper
 from judging.standings.results import TeamResult, TrackResults
 from scoring.fields import Input, ReferenceValue
@@ -28,7 +29,7 @@ def facts_of(results: TrackResults, paper: Paper, run_id: int | None = None) -> 
 
     The result list has no run. A score sheet's `inputs`, `measures`, `overrides` and `reference` can be confidential.
     """
-    result = results.of_run(run_id) if run_id else None
+    result = subject(results, paper, run_id)
     if paper is Paper.RESULT_LIST:
         body = {"teams": [_standing(each) | {"points": _points(each, parts=False)} for each in results.teams]}
     elif result is None or paper in (Paper.BLANK_FORM, Paper.REGISTER):
@@ -100,20 +101,37 @@ def _score(results: TrackResults, result: TeamResult) -> Facts:
     facts: Facts = {"rulings": rulings, "overrides": {each.measure.name: _override(each) for each in result.overrides}}
     if rulebook.source_rules is not None:
         facts["rules"] = _rules(rulebook)
+    if result.rounds:
+        facts["overrides"], facts["rounds"] = None, [_round(rulebook, each) for each in result.rounds]
     if result.row.sheet:
-        inputs = [each for each in rulebook.inputs if _is_set(each, run)]
-        measures = [each for each in rulebook.measures if each in run and not each.shown_only]
-        reference = [each for each in rulebook.reference if isinstance(each, ReferenceValue) and each in run]
-        files: dict[str, Any] = {slot.name: run[slot] for slot in rulebook.files if slot in run}
+        facts |= {"points": _points(result, parts=True), **_scored_from(rulebook, run)}
+    return _filled(facts)
+
+
+def _round(rulebook: Rulebook, result: TeamResult) -> Facts:
+    facts: Facts = {"run": result.run_id, "status": result.row.status.value}
+    if sheet := result.round_sheet:
         facts |= {
-            "points": _points(result, parts=True),
-            "inputs": {each.name: each.kind.dump(run[each]) for each in inputs},
-            "measures": {each.name: each.kind.dump(run[each]) for each in measures},
-            "reference": {each.name: each.kind.dump(run[each]) for each in reference},
-            "files": {slot: sorted(part["sha256"] for part in bundle["parts"]) for slot, bundle in files.items()},
-            "read_as": dict(run.read_as),
+            "dropped": sheet.dropped,
+            "points": {each.line.key: each.fixed for each in sheet.lines},
+            "overrides": {each.measure.name: _override(each) for each in result.overrides},
+            **_scored_from(rulebook, result.row.run),
         }
     return _filled(facts)
+
+
+def _scored_from(rulebook: Rulebook, run: Run) -> Facts:
+    inputs = [each for each in rulebook.inputs if _is_set(each, run)]
+    measures = [each for each in rulebook.measures if each in run and not each.shown_only]
+    reference = [each for each in rulebook.reference if isinstance(each, ReferenceValue) and each in run]
+    files: dict[str, Any] = {slot.name: run[slot] for slot in rulebook.files if slot in run}
+    return {
+        "inputs": {each.name: each.kind.dump(run[each]) for each in inputs},
+        "measures": {each.name: each.kind.dump(run[each]) for each in measures},
+        "reference": {each.name: each.kind.dump(run[each]) for each in reference},
+        "files": {slot: sorted(part["sha256"] for part in bundle["parts"]) for slot, bundle in files.items()},
+        "read_as": dict(run.read_as),
+    }
 
 
 def _rules(rulebook: Rulebook) -> Facts:

@@ -14,6 +14,7 @@ from judging import broker
 from judging.jobs.models import Job
 from judging.jobs.queue import Work, ensure_jobs, retry
 from judging.sheets import _attested
+from judging.sheets._subjects import subject, subjects
 from judging.sheets._trust import finished_prints, results_to_print, seal_for
 from judging.sheets.content._register import register
 from judging.sheets.content.awards import result_list
@@ -114,7 +115,8 @@ def _what_is_sealed(spec: Mapping[str, Any]) -> list[Any]:
 
 def _current_copy(source: Source, revision: Revision, places: Sequence[Place], address: str) -> dict[str, Any]:
     """With the story of its result. A sheet that cannot be signed has no place to sign, and says why."""
-    paper, result = Paper(revision.paper), source.results.of_run(revision.run_id or 0)
+    paper = Paper(revision.paper)
+    result = subject(source.results, paper, revision.run_id)
     why = why_unsignable(source, paper, result) if result and paper in SIGNED_PAPERS else None
     if why and not any(place.signature for place in places):
         places = []
@@ -146,7 +148,11 @@ def _copies(source: Source, order: Order) -> list[dict[str, Any]]:
 
 
 def _chosen(source: Source, order: Order) -> list[TeamResult]:
-    chosen = [result for result in source.results.teams if order.run_id in (None, result.run_id)]
+    chosen = [
+        result
+        for result in subjects(source.results, order.paper)
+        if order.run_id in (None, *(each.run_id for each in result.runs))
+    ]
     if order.paper in SIGNED_PAPERS:
         chosen = [result for result in chosen if _has_sheet(source, order.paper, result)]
     elif order.paper is Paper.CERTIFICATE:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from competition.models import Track
 from competition.roster import locked
-from judging.ledger.facts import is_counted
 from judging.sheets._attested import attested
+from judging.sheets._subjects import as_subject, subject
 from judging.sheets.content.awards import certificate, result_list
 from judging.sheets.content.draft import Draft
 from judging.sheets.content.run_record import run_record, why_no_run_record
@@ -21,14 +21,14 @@ _OF_A_RUN = {Paper.RUN_RECORD: run_record, Paper.SCORE_SHEET: score_sheet, Paper
 
 
 def draft_of(source: Source, paper: Paper, result: TeamResult) -> Draft:
-    return _OF_A_RUN[paper](source, result)
+    return _OF_A_RUN[paper](source, as_subject(source.results, paper, result))
 
 
 def current_hash(source: Source, paper: Paper, run_id: int | None) -> str | None:
     """None for a run that no longer counts. The result list belongs to no run."""
     if run_id is None:
         return result_list(source).hash
-    result = source.results.of_run(run_id)
+    result = subject(source.results, paper, run_id)
     return draft_of(source, paper, result).hash if result else None
 
 
@@ -39,14 +39,16 @@ def is_current(source: Source, revision: Revision) -> bool:
 
 
 def why_unsignable(source: Source, paper: Paper, result: TeamResult) -> Text | None:
+    result = as_subject(source.results, paper, result)
     return why_no_run_record(source.rulebook, result) if paper is Paper.RUN_RECORD else why_not_scored(result)
 
 
 def _has_sheet(source: Source, paper: Paper, result: TeamResult) -> bool:
     """A team that has yet to run has neither paper. A score sheet that cannot be signed says why."""
+    result = as_subject(source.results, paper, result)
     if paper is Paper.RUN_RECORD:
         return not why_no_run_record(source.rulebook, result)
-    return is_counted(result.team, result.run_state)
+    return len(result.to_come) < len(result.runs)
 
 
 def issue(track: Track, draft: Draft) -> Revision:

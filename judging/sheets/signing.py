@@ -14,6 +14,7 @@ from competition.models import Person, RoleName, Run, Track
 from judging.files.bundles import Part
 from judging.ledger.models import Record
 from judging.ledger.writer import Ledger, id_reused, writing
+from judging.sheets._subjects import subject
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
 from judging.sheets.models import Revision
@@ -144,7 +145,7 @@ def _name(signer: Signer, name: str) -> str:
 
 
 def _require_current(source: Source, revision: Revision) -> None:
-    result = source.results.of_run(revision.run_id or 0)
+    result = subject(source.results, Paper(revision.paper), revision.run_id)
     if result is None or not is_current(source, revision):
         raise Refused(SUPERSEDED.format(n=revision.number), code="superseded")
     if why := why_unsignable(source, Paper(revision.paper), result):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from competition.models import Track
 from judging.ledger.facts import is_counted
+from judging.sheets._subjects import as_subject, subjects
 from judging.sheets.content.source import Source
 from judging.sheets.facts import facts_of
 from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
@@ -23,16 +24,18 @@ _LAPSES_FOR_GOOD = Text(
 
 @dataclass(frozen=True)
 class Lapse:
-    """A sheet whose facts or figures have changed since `signers` signed it."""
+    """A sheet whose facts or figures have changed since `signers` signed it. `label` is `team` with any round."""
 
     team: str
     run_id: int
     paper: Paper
     signers: Text
+    label: Text | None = None
 
 
 def places_now(source: Source, signatures: Signatures, paper: Paper, result: TeamResult) -> list[Place]:
     """The facts are worked out only for a sheet that somebody has signed."""
+    result = as_subject(source.results, paper, result)
     facts = facts_of(source.results, paper, result.run_id) if signatures.any_on(paper, result.run_id) else None
     return signatures.places(paper, result.run_id, None, facts=facts)
 
@@ -45,7 +48,7 @@ def unsigned_run_records(track: Track, results: TrackResults) -> list[TeamResult
     source, signatures = Source(track, results), Signatures(track, results.state["seq"])
     return [
         result
-        for result in results.teams
+        for result in results.runs
         if is_counted(result.team, result.run_state) and result.entered.status is not Status.DNS
         if any(
             place.signature is None and place.signer is not Signer.NOTARY
@@ -58,10 +61,10 @@ def lapsed_signatures(track: Track, results: TrackResults) -> list[Lapse]:
     """Those that have not been given again. A team that is now a dns has nothing to sign."""
     source, signatures = Source(track, results), Signatures(track, results.state["seq"])
     return [
-        Lapse(result.team["name"], result.run_id, paper, COMMA.join(signers))
-        for result in results.teams
-        if result.entered.status is not Status.DNS
+        Lapse(result.team["name"], result.run_id, paper, COMMA.join(signers), result.label)
         for paper in SIGNED_PAPERS
+        for result in subjects(results, paper)
+        if result.entered.status is not Status.DNS
         if (signers := [each.signer.label for each in places_now(source, signatures, paper, result) if each.lapsed])
     ]
 
@@ -71,11 +74,11 @@ def lapsing_signatures(track: Track, before: TrackResults, after: TrackResults) 
     now = Source(track, before)
     signatures = Signatures(track, before.state["seq"])
     sentences = []
-    for result in before.teams:
-        for paper in SIGNED_PAPERS:
+    for paper in SIGNED_PAPERS:
+        for result in subjects(before, paper):
             given = [place.signature for place in places_now(now, signatures, paper, result) if place.signature]
             if given and (changed := facts_of(after, paper, result.run_id)) != facts_of(before, paper, result.run_id):
                 signers = COMMA.join(each.signer.label for each in given)
                 sentence = _LAPSES if changed else _LAPSES_FOR_GOOD
-                sentences.append(sentence.format(team=result.team["name"], paper=paper.label, signers=signers))
+                sentences.append(sentence.format(team=result.label, paper=paper.label, signers=signers))
     return sentences

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from judging.jobs.models import Job
 from judging.sheets.content._rulings import rulings
-from judging.sheets.content.draft import Draft
+from judging.sheets.content.draft import Draft, plain_json
 from judging.sheets.content.figures import NOTHING, figure
 from judging.sheets.content.source import Source
 from judging.sheets.facts import _is_set
@@ -21,14 +21,14 @@ from scoring.lines import Line, Points
 from scoring.rulebook import Rulebook
 from scoring.run import Run, Status
 from scoring.standings import Row
-from scoring.text import LANGUAGES, Text
+from scoring.text import COMMA, LANGUAGES, Text
+from tracks.rule_files.differences import amendments
 
 
 def score_sheet(source: Source, result: TeamResult) -> Draft:
     row, rulebook = result.row, source.rulebook
     lines = [*row.sheet.lines, row.sheet.total] if row.sheet else []
-    used = {each for points in lines for each in points.line.uses}
-    unused = [each for each in rulebook.inputs if each not in used and not each.by_referee]
+    of_rounds = [points for each in result.rounds if each.round_sheet for points in each.round_sheet.lines]
     evidence, pictures = _evidence(source, result)
     body = {
         "team": source.team(result),
@@ -38,21 +38,31 @@ def score_sheet(source: Source, result: TeamResult) -> Draft:
         "rank": row.rank,
         "tie": tie_of(row),
         "lines": [_line(rulebook, points, row.run) for points in lines],
-        "compares_teams": any(step.from_pool for points in lines for step in points.sub_steps),
-        "other_inputs": _figures(unused, row.run) if lines else [],
+        "compares_teams": any(step.from_pool for points in (*lines, *of_rounds) for step in points.sub_steps),
+        "other_inputs": _figures(_unused(rulebook, lines), row.run) if lines else [],
         "by_referee": _by_referee(rulebook, row.run),
         "files": _files(rulebook, result) if lines else [],
         "methods": _methods(rulebook, result) if lines else [],
         "problems": [problem.message for problem in row.run.problems],
         "warnings": [warning.message for warning in row.warnings],
-        "overrides": [_override(each) for each in result.overrides],
+        "overrides": [_in_round(run, _override(each)) for run in result.runs for each in run.overrides],
         "evidence": evidence,
         "rulings": rulings(source.results),
     }
+    if amended := amendments(rulebook):
+        body["amendments"] = [each.told for each in amended]
+        keys = {each.name or rulebook.total.key for each in amended if each.group in ("lines", "total")}
+        body["amended_lines"] = sorted(keys)
+    if result.rounds:
+        body["round_columns"] = [name_of(line) for line in rulebook.each_run]
+        body["rounds"] = [_round(source, each) for each in result.rounds]
     return source.draft(Paper.SCORE_SHEET, body, pictures)
 
 
 def why_not_scored(result: TeamResult) -> Text | None:
+    if result.rounds and result.to_come:
+        message = Text("These runs are still to be confirmed: {rounds}.", "以下轮次尚未确认：{rounds}。")
+        return message.format(rounds=COMMA.join(each.round_label for each in result.to_come))
     if result.row.status is Status.DNS:
         return Text("The team did not start, so there is no score to sign.", "该队未上场，没有可供签字的成绩。")
     problems = result.row.run.problems
@@ -72,6 +82,30 @@ def tie_of(row: Row) -> Text | None:
 def name_of(line: Line) -> Text:
     """With its key in front where that is a symbol of the rules (S1), not a word of ours (low_flight)."""
     return Text.of("{key} {label}").format(key=line.symbol, label=line.label) if line.symbol else line.label
+
+
+def _round(source: Source, result: TeamResult) -> dict[str, Any]:
+    rulebook, run, sheet = source.rulebook, result.row.run, result.round_sheet
+    return {
+        "label": result.round_label,
+        "attempt": source.team(result)["attempt"],
+        "status": status_of(result),
+        "status_reason": run.status_reason,
+        "counts": sheet is not None,
+        "dropped": bool(sheet and sheet.dropped),
+        "lines": [_line(rulebook, points, run) for points in sheet.lines] if sheet else [],
+        "other_inputs": _figures(_unused(rulebook, sheet.lines), run) if sheet else [],
+        "by_referee": _by_referee(rulebook, run),
+    }
+
+
+def _in_round(result: TeamResult, row: dict[str, Any], key: str = "label") -> dict[str, Any]:
+    return row | {key: Text.of(" · ").join((result.round_label, row[key]))} if result.round else row
+
+
+def _unused(rulebook: Rulebook, lines: Sequence[Points]) -> list[Input[Any]]:
+    used = {each for points in lines for each in points.line.uses}
+    return [each for each in rulebook.inputs if each not in used and not each.by_referee]
 
 
 def _line(rulebook: Rulebook, points: Points, run: Run) -> dict[str, Any]:
@@ -117,8 +151,14 @@ def _override(override: Any) -> dict[str, Any]:
 
 def _evidence(source: Source, result: TeamResult) -> tuple[list[dict[str, Any]], list[bytes]]:
     """Pictures by their hashes, so that a signature covers them too."""
-    if not result.row.sheet:
+    if not (result.row.sheet or result.round_sheet):
         return [], []
+    if result.rounds:
+        found = [(each, *_evidence(source, each)) for each in result.rounds]
+        titled = [
+            (run, each | {"title": Text.load(plain_json(each["title"]))}) for run, own, _ in found for each in own
+        ]
+        return [_in_round(run, each, "title") for run, each in titled], [svg for *_, own in found for svg in own]
     done = [task.job for task in result.measurements if task.job and task.job.state == Job.State.DONE]
     evidence = [{"title": each["title"], "files": each["files"]} for job in done for each in job.result["evidence"]]
     pictures: list[bytes] = []
@@ -132,6 +172,8 @@ def _evidence(source: Source, result: TeamResult) -> tuple[list[dict[str, Any]],
 
 def _files(rulebook: Rulebook, result: TeamResult) -> list[dict[str, Any]]:
     """Those that were scored: how each was read, and why a referee made one."""
+    if result.rounds:
+        return [_in_round(each, row) for each in result.rounds if each.round_sheet for row in _files(rulebook, each)]
     run, rows = result.row.run, []
     for slot in rulebook.files:
         if slot in run:
@@ -148,7 +190,5 @@ def _by_referee(rulebook: Rulebook, run: Run) -> list[dict[str, Text]]:
 
 
 def _methods(rulebook: Rulebook, result: TeamResult) -> list[dict[str, Any]]:
-    return [
-        {"label": measurement_of(rulebook, task.work.spec).label, "version": task.method}
-        for task in result.measurements
-    ]
+    used = dict.fromkeys((measurement_of(rulebook, task.work.spec).label, task.method) for task in result.measurements)
+    return [{"label": label, "version": version} for label, version in used]

@@ -16,6 +16,7 @@ from judging.sheets.kinds import Paper
 from judging.standings.results import TeamResult, TrackResults
 from scoring.rulebook import Rulebook
 from scoring.text import Text
+from tracks.rule_files.differences import amendments
 
 
 @dataclass(frozen=True)
@@ -50,16 +51,18 @@ class Source:
             "organisation": result.team["organisation"],
             "division": self.division(result.team["division"]),
             "run": result.run_id,
-            "attempt": self._attempts.get(result.run_id, 1),
-        }
+            "attempt": 1 if result.rounds else self._attempts.get(result.run_id, 1),
+        } | ({"round": result.round} if result.round else {})
 
     def draft(self, paper: Paper, body: dict[str, Any], pictures: Sequence[bytes] = ()) -> Draft:
         rulebook = self.rulebook
-        heading = {
+        heading: dict[str, Any] = {
             "paper": paper.value,
             "track": {"uid": str(self.track.uid), "title": self.results.state["title"]},
             "rulebook": {"title": rulebook.title, "source": rulebook.source, "version": rulebook.version},
         }
+        if amendments(rulebook):
+            heading["is_amended"] = True
         if facts := facts_of(self.results, paper, body.get("team", {}).get("run")):
             heading["facts"] = facts
             # Once sealed, a paper keeps its words, whatever a later release would write.

@@ -74,7 +74,7 @@ def _listed(request: HttpRequest, track: Track) -> dict[str, Any]:
         "track": track,
         "groups": groups,
         "decisions": len(source._story.decisions),
-        "to_come": [each.team["name"] for each in source.results.teams if each.row.run.problems],
+        "to_come": [each.team["name"] for each in source.results.teams if each.row.run.problems or each.to_come],
         "own_name": not actor(request).is_owner,
         "pad": _PAD,
         "uid": uuid.uuid4(),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
@@ -24,7 +26,8 @@ from judging.sheets.printing import JOB_KIND, Order, file_title, order_print
 from judging.sheets.revisions import why_unsignable
 from judging.sheets.signatures import Signatures
 from judging.sheets.status import places_now
-from judging.standings.results import track_results
+from judging.standings.results import TeamResult, track_results
+from scoring.text import Text
 
 
 @requires(Can.SIGN)
@@ -36,19 +39,10 @@ def sheets(request: HttpRequest, track: Track) -> HttpResponseBase:
     rows = [
         {
             "result": result,
-            "status": status_of(result),
             "division": source.division(result.team["division"]),
             "sheets": [
-                {
-                    "paper": paper,
-                    "ready": why_unsignable(source, paper, result) is None,
-                    "answered": [
-                        place
-                        for place in places_now(source, signatures, paper, result)
-                        if place.signature or place.lapsed
-                    ],
-                }
-                for paper in SIGNED_PAPERS
+                [_state_of(source, signatures, Paper.RUN_RECORD, each) for each in result.runs],
+                [_state_of(source, signatures, Paper.SCORE_SHEET, result)],
             ],
         }
         for result in source.results.teams
@@ -103,6 +97,17 @@ def print_file(request: HttpRequest, track: Track, key: str) -> HttpResponseBase
         raise Http404
     name = file_title(job.spec).replace("/", "_").replace("\\", "_")
     return download(request, job.result["sha256"], f"{name}.pdf", "application/pdf")
+
+
+def _state_of(source: Source, signatures: Signatures, paper: Paper, result: TeamResult) -> dict[str, Any]:
+    waits = result.rounds and result.to_come
+    return {
+        "paper": paper,
+        "result": result,
+        "status": Text("Runs to come", "尚有轮次未赛") if waits else status_of(result),
+        "ready": why_unsignable(source, paper, result) is None,
+        "answered": [each for each in places_now(source, signatures, paper, result) if each.signature or each.lapsed],
+    }
 
 
 def _job(request: HttpRequest, track: Track, key: str) -> Job:

@@ -24,6 +24,7 @@ from judging.files.download import download
 from judging.sheets import signing
 from judging.sheets._queue import next_after, waiting
 from judging.sheets._story import has_secrets
+from judging.sheets._subjects import subject
 from judging.sheets.content.source import Source
 from judging.sheets.forms import DrawnForm, RefusalForm, ScanForm, cleaned
 from judging.sheets.glyphs import font_file, glyph_report, missing_glyphs
@@ -73,6 +74,8 @@ def run_record(request: HttpRequest, run: Run) -> HttpResponseBase:
 @requires(Can.SIGN)
 @require_http_methods(["GET", "HEAD", "POST"])
 def score_sheet(request: HttpRequest, run: Run) -> HttpResponseBase:
+    if run.round > 1 and request.method != "POST" and not run.team.removed:
+        return redirect(Paper.SCORE_SHEET.value, run.team.run.pk)
     return _sheet(request, run, Paper.SCORE_SHEET)
 
 
@@ -102,7 +105,7 @@ def _onward(request: HttpRequest, run: Run, paper: Paper) -> HttpResponseBase:
     track = run.track
     source = Source(track, track_results(track))
     queue = waiting(source, Signatures(track, source.results.state["seq"]), paper, actor(request))
-    if following := next_after(queue, run.team_id):
+    if following := next_after(queue, run):
         return redirect(paper.value, following.run_id)
     if queue:
         return redirect(paper.value, run.pk)
@@ -147,7 +150,7 @@ def _revision(run: Run, paper: Paper, **which: Any) -> Revision:
 def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
     track = run.track
     source = Source(track, track_results(track))
-    state, result = source.results.state, source.results.of_run(run.pk)
+    state, result = source.results.state, subject(source.results, paper, run.pk)
     hindrance = why_unsignable(source, paper, result) if result else _REPLACED
     current = issue(track, draft_of(source, paper, result)) if result and _has_sheet(source, paper, result) else None
     revisions = list(run.revisions.filter(paper=paper))
@@ -158,6 +161,7 @@ def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
         "track": track,
         "run": run,
         "paper": paper,
+        "round_label": result and result.round_label,
         "hindrance": hindrance,
         "revisions": revisions,
         "current": current,
@@ -177,7 +181,7 @@ def _shown(request: HttpRequest, run: Run, paper: Paper) -> dict[str, Any]:
     return context | {
         "html": html,
         "waiting": len(queue),
-        "following": next_after(queue, run.team_id),
+        "following": next_after(queue, run),
         "to_draw": any(signing.may_draw(person, run, each.signer) and each._is_open for each in places),
         "frozen": paper is Paper.SCORE_SHEET and Board.objects.filter(track=track, frozen=True).exists(),
         "places": [
