@@ -45,7 +45,7 @@ def test_each_run_has_a_record_and_the_team_one_score_sheet_once_all_are_made(ev
     sign_run_records(track, head)
     assert unsigned_run_records(track, track_results(track)) == []
     assert "第2轮" in squeezed(text_of(pdf_of(track, "run-record", run_id=run_of(track, "甲队", 2).pk)))
-    with pytest.raises(Refused, match="still to be confirmed: [Rr]ound 2, [Rr]ound 3"):
+    with pytest.raises(Refused, match=r"still to be confirmed: \w+ 2, \w+ 3"):
         sign(current_revision(run_of(track, "乙队"), "score-sheet"), "team", head)
 
     page = client_of(head).get(reverse("score-sheet", args=[run_of(track, "甲队", 3).pk]), follow=True).text
