@@ -34,7 +34,9 @@ pytestmark = pytest.mark.once
 
 def play(track, team, *sown):
     for number, count in enumerate(sown, 1):
-        enter_run(run_of(track, team, number), {"time_s": 100, "sown": count})
+        entry = {"values": {"time_s": 100, "sown": count}, "confirm": True, "device": "tablet"}
+        with writing(track, by=None) as ledger:
+            ledger.append("entry.made", entry, run=run_of(track, team, number))
 
 
 def test_each_run_has_a_record_and_the_team_one_score_sheet_once_all_are_made(event):

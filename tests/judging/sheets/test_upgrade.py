@@ -131,7 +131,7 @@ def test_what_a_release_may_add_to_a_rulebook_changes_no_facts(event, monkeypatc
         files=[*rules.files, FileSlot("file", label, rules.files[0].form, rules.files[0].check, Need.OPTIONAL)],
         rulings=[*rules.rulings, Ruling("ruling", label, {"new": label, "old": label}, label, before="old")],
     )
-    monkeypatch.setattr("judging.ledger.facts.get_rulebook", lambda *_: later)
+    monkeypatch.setattr("judging.ledger.facts.stored_rulebook", lambda *_: later)
     assert all_facts() == before
     assert any(facts.get("measures") for facts in before)
 
