@@ -26,6 +26,19 @@ from competition import models, roster
 for team in models.Team.objects.exclude(track__records__action="track.finalised"):
     roster.change_team(team=team, name=f"新名{team.pk}", division=team.division and team.division.name, by=None)
 """
+AMEND = """
+import django; django.setup()
+from competition.models import Track
+from judging.ledger.reader import current_state
+from judging.oversight._rules import rules_payload, write_rules
+from tracks.rule_files.build import rulebook_of
+for name, changes in {}.items():
+    track = Track.objects.get(rulebook=name)
+    payload = rules_payload(current_state(track), rulebook_of(dict(extends=name, **changes)))
+    write_rules(track=track, payload=payload, reason="合成", by=None)
+"""
+OWN_RULES = {"evac-life-support": {"runs": 2, "total": "max(S1)"}, "drone-formation": {"limit_s": None, "ties": []}}
+NEW_INPUT = {"inputs": {"depth": {"label": "Depth", "kind": "number"}}}
 
 
 @pytest.fixture
@@ -39,6 +52,10 @@ def count(home, table, where="1"):
             return database.execute(f"SELECT count(*) FROM {table} WHERE {where}").fetchone()[0]
     except sqlite3.OperationalError:
         return 0
+
+
+def run_python(code, environment):
+    subprocess.run([sys.executable, "-c", code], env=environment_with(environment), cwd=ROOT, check=True)
 
 
 def boards(server):
@@ -82,14 +99,22 @@ def test_a_demo_whose_first_start_was_killed_comes_up_whole_and_is_played_on(alo
             assert "Sign out" in page
             assert "Synthetic demo" in page or "Demo: every team and result here is synthetic." in page
 
-        subprocess.run([sys.executable, "-c", RENAME_ALL], env=environment_with(alone), cwd=ROOT, check=True)
+        run_python(RENAME_ALL + AMEND.format(OWN_RULES), alone)
         played = manage("simulate", "--speed", "1000", "--runs", "1", **alone)
-        assert (played.returncode, played.stdout.splitlines()[-1]) == (0, "Done: 6 runs played, 0 left out.")
-        assert played.stdout.count("新名") == 6
+        assert (played.returncode, played.stdout.splitlines()[-1]) == (0, "Done: 7 runs played, 0 left out.")
+        assert played.stdout.count("新名") == 7
         eventually(lambda: {row["stage"] for row in rows(server)} == {"scored", "waiting"}, within_s=180)
         for name, board in boards(server).items():
             assert finishers(board) == finishers(midday[name]) + bool(midday[name]["up_next"])
         assert count(home, "judging_record", "action = 'entry.made' AND actor_name LIKE '% 5 号%'") > 5
+        second_rounds = "action = 'entry.made' AND run_id IN (SELECT id FROM competition_run WHERE round = 2)"
+        assert count(home, "judging_record", second_rounds) > 0
+
+        unfinished = [name for name, board in midday.items() if not board["final"]]
+        run_python(AMEND.format(dict.fromkeys(unfinished, NEW_INPUT)), alone)
+        skipped = manage("simulate", "--speed", "1000", **alone).stdout
+        assert (skipped.count("cannot make: Depth."), "Done: 0 runs" in skipped) == (6, True)
+        eventually(lambda: not count(home, "judging_job", "state IN ('queued', 'running')"))
 
     records = count(home, "judging_record")
     with Server("--demo", **alone):
@@ -104,7 +129,7 @@ def test_the_demo_keeps_out_of_a_real_events_data(event, command):
 
 
 def test_a_demos_data_takes_no_real_track_and_is_not_played_on_a_real_server(server, event, alone):
-    subprocess.run([sys.executable, "-c", ONLY_THE_EVENT], env=environment_with(alone), cwd=ROOT, check=True)
+    run_python(ONLY_THE_EVENT, alone)
     assert "holds the demo" in manage("import_track", CASES / "tomato-picking", **alone).stderr
     assert count(alone["FIELDJUDGE_HOME"], "competition_event") == 1
 
