@@ -30,7 +30,7 @@ _APART = Text("{value} is far from the other teams' {low} to {high}.", "{value} 
 def likely_range(rulebook: Rulebook, source: Input[Any]) -> tuple[int, int] | None:
     """What the time limit makes likely for a duration or a tally, or for each in a list. A `usual` range goes first."""
     kind, places = (source.kind.item, source.kind.length or 1) if isinstance(source.kind, ListOf) else (source.kind, 1)
-    if not isinstance(kind, Duration | Count) or kind.usual:
+    if not isinstance(kind, Duration | Count) or kind.usual or not rulebook.limit_s:
         return None
     if isinstance(kind, Count):
         return (0, rulebook.limit_s // _QUICKEST_COUNT_S) if source.control is Control.TALLY else None

@@ -43,10 +43,10 @@ def added_to_tallies(rulebook: Rulebook, run: RunState, values: Mapping[str, Any
 def shared_tallies(rulebook: Rulebook, run: RunState) -> Iterator[Finding]:
     for key, by_device in sorted(run.get("tallies", {}).items()):
         shares = [each for each in by_device.values() if each["added"] > 0]
-        if len(shares) > 1 and any(each["tapped"] for each in shares):
-            name, _, place = key.partition("/")
+        name, _, place = key.partition("/")
+        if len(shares) > 1 and any(each["tapped"] for each in shares) and name in cells.declared(rulebook):
             source, kind, _ = cells.declared(rulebook)[name]
-            places = [kind.label(int(place))] if isinstance(kind, ListOf) else []
+            places = [kind.label(int(place))] if isinstance(kind, ListOf) and place else []
             told = COMMA.join(sorted(f"{each['who']} +{each['added']}".strip() for each in shares))
             label = Text(" · ", " · ").join([source.label, *places])
             yield Finding("shared_tally", _SHARED.format(label=label, shares=told), name)

@@ -62,8 +62,9 @@ def _take(
         if run and tap["seen"] in hashes and tap["seen_hash"] in ("", hashes[tap["seen"]]):
             return tap, run, tap["seen"]
         # The tap was made on a history that a restore has undone. Its judge has seen nothing of this one, in which
-        # even the run's id may have gone to another team.
-        return (tap, run, 0) if run and tap["team"] in ("", run.team.name) else None
+        # even the run's id may have gone to another team or round.
+        is_same = run and tap["team"] in ("", run.team.name) and tap.get("round") in (None, run.round)
+        return (tap, run, 0) if run and is_same else None
 
     placed = [place(tap) for tap in taps]
     receipts = iter(write([each for each in placed if each]))

@@ -43,9 +43,11 @@ def may_use_seat(person: Person | None, track: Track, seat: int) -> bool:
     return any(role.seat == seat for role in roles_in(person, track))
 
 
-def faults(track: Track, values: Mapping[str, Any], by: Person | None) -> Iterator[Finding]:
+def faults(
+    track: Track, values: Mapping[str, Any], by: Person | None, rulebook: Rulebook | None = None
+) -> Iterator[Finding]:
     """What is impossible in `values`. Gaps pass: the judge may still be filling them in."""
-    known = declared(track.rules)
+    known = declared(rulebook or track.rules)
     for name, value in values.items():
         try:
             if name == STATUS:
@@ -117,10 +119,15 @@ def unconfirmable(state: TrackState, run: Run) -> list[Finding]:
     ours = {STATUS, *(each.name for each in rulebook.inputs)} - later
     admitted = admit(setup, entered_run(rulebook, state["teams"][str(run.team_id)], run_state))
     files = {slot.name for slot in rulebook.files}
+    problems = admitted.problems
+    # A rule file's own checks need no file, reference or panel, so they need not wait for one.
+    only_own_checks = rulebook.source_rules is not None and not (rulebook.amends and rulebook.amends.check)
+    if only_own_checks and rulebook.check and problems and not any(each.field in ours for each in problems):
+        problems = tuple(rulebook.check(admitted))
     # Where a file may stand in for an input, its lack is the desk's matter.
     return [
         problem
-        for problem in admitted.problems
+        for problem in problems
         if problem.field in ours and not (problem.field in files and problem.code == "missing")
     ]
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.urls import reverse
@@ -13,15 +15,16 @@ from judging.entry.cells import may_use_seat
 from judging.entry.outbox_file import outbox_key
 from scoring.compounds import ListOf
 from scoring.fields import Input
+from scoring.rulebook import Rulebook
 from scoring.run import ENTERED_STATUSES
 from scoring.text import Text
 
 
 def page_facts(track: Track, judge: Person) -> dict[str, Any]:
-    rulebook = track.rules
     return {
         "track": str(track.uid),
         "title": track.title,
+        "rehearsal": track.event.is_rehearsal,
         "judge": {
             "id": str(judge.handle),
             "name": judge.name,
@@ -30,17 +33,25 @@ def page_facts(track: Track, judge: Person) -> dict[str, Any]:
         },
         "urls": {name: reverse(f"api-{name}", args=[track.pk]) for name in ("entries", "photos", "heartbeat")}
         | {"sign_in": reverse("sign-in")},
+        **form_facts(track.rules, partial(may_use_seat, judge, track)),
+    }
+
+
+def form_facts(rulebook: Rulebook, may_mark: Callable[[int], bool] = lambda seat: True) -> dict[str, Any]:
+    """The part that follows from the rules. `may_mark` says which of a panel's seats are the reader's."""
+    return {
+        "rounds": rulebook.runs if rulebook.has_rounds else None,
         "limit_s": rulebook.limit_s,
         "pauses_for": _words(rulebook.clock_pauses_for),
         "desk_stops_clock": rulebook.hand_in_stops_clock,
         "dnf_is_ranked": rulebook.dnf_is_ranked,
         "statuses": {status.value: status.label.dump() for status in ENTERED_STATUSES},
         "apart": APART,
-        "inputs": [_described(each, track, judge) for each in rulebook.inputs if not each.by_referee],
+        "inputs": [_described(each, rulebook, may_mark) for each in rulebook.inputs if not each.by_referee],
     }
 
 
-def _described(source: Input[Any], track: Track, judge: Person) -> dict[str, Any]:
+def _described(source: Input[Any], rulebook: Rulebook, may_mark: Callable[[int], bool]) -> dict[str, Any]:
     kind = source.kind
     seats = range(1, (kind.length or 0) + 1) if source.panel and isinstance(kind, ListOf) else None
     return {
@@ -54,9 +65,9 @@ def _described(source: Input[Any], track: Track, judge: Person) -> dict[str, Any
         "control": source.control.value if source.control else None,
         "photo": _words(source.photo),
         "grades": [{"label": each.label.dump(), "least": each.least, "most": each.most} for each in source.grades],
-        "likely": likely_range(track.rules, source),
+        "likely": likely_range(rulebook, source),
         "compared": is_compared(source),
-        "seats": None if seats is None else [seat for seat in seats if may_use_seat(judge, track, seat)],
+        "seats": None if seats is None else [seat for seat in seats if may_mark(seat)],
     }
 
 

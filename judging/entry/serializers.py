@@ -61,6 +61,7 @@ class _TapSerializer(_Serializer):
     uid = UuidField(help_text="Made by the tablet, and the same for every retry.")
     run = _whole()
     team = StringField(max_length=200, default="", help_text="The team's name as the judge saw it.")
+    round = _whole(default=None, allow_null=True, help_text="The run's round as the judge saw it.")
     seen = _whole(default=0, help_text="The `seq` of the state that the judge was looking at.")
     seen_hash = StringField(max_length=64, default="", allow_blank=True, help_text="That state's `hash`.")
 
@@ -137,4 +138,5 @@ class EntryReceiptsSerializer(_Serializer):
 class TabletStateSerializer(LedgerMarkSerializer):
     now_ms = serializers.IntegerField(help_text="The server's clock, in milliseconds since 1970.")
     final = serializers.BooleanField()
+    form = serializers.DictField(help_text="What the rules ask of this judge now. See docs/entries.md.")
     runs = serializers.ListField(child=serializers.DictField(), help_text="In running order. See docs/entries.md.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import partial
@@ -14,9 +14,11 @@ from django.utils import timezone
 
 from competition.models import Person, Run, Track
 from judging.entry import cells
+from judging.entry._dropped import dropped_cells
 from judging.entry._slips import added_to_tallies
 from judging.json_text import digest
 from judging.ledger.actions import apply
+from judging.ledger.facts import rulebook_in, run_counts
 from judging.ledger.models import Record
 from judging.ledger.state import STARTED_AT, STATUS, Cell, RunState
 from judging.ledger.writer import TRACK_IS_FINAL, Ledger, id_reused, writing
@@ -26,8 +28,8 @@ from scoring.text import Text
 _NO_LONGER_COUNTS = Finding(
     "replaced",
     Text(
-        "This run no longer counts: it was replaced or its team removed.",
-        "本次上场已不再计分：已安排重赛或该队已被移除。",
+        "This run no longer counts: it was replaced, or its team or round was removed.",
+        "本次上场已不再计分：已安排重赛，或该队、该轮已被移除。",
     ),
 )
 _MOVED = Finding(
@@ -121,9 +123,15 @@ def enter(*, track: Track, entries: Sequence[Entry], by: Person | None) -> list[
 
 def _append(ledger: Ledger, entry: Entry, by: Person | None, now: datetime) -> Record:
     payload: dict[str, Any] = {"fingerprint": entry.fingerprint, "device": entry.device, "confirm": entry.confirm}
-    problems = _bars(ledger, entry) or list(cells.faults(ledger.track, entry.values, by))
+    dropped = dropped_cells(ledger, entry.values, by)
+    asked = {name: value for name, value in entry.values.items() if name not in dropped}
+    problems = _bars(ledger, entry) or list(cells.faults(ledger.track, asked, by, rulebook_in(ledger.state)))
     if not problems:
-        payload |= _divide(ledger, entry, now)
+        payload |= _divide(ledger, replace(entry, values=asked), now)
+        if dropped:
+            # What is shelved counts again if its input returns, so it may not change a confirmed run without a reason.
+            is_open = ledger.state["runs"][str(entry.run.pk)]["confirmed"] is None or entry.reason.strip()
+            payload["shelved" if is_open else "unused"] = dropped
         problems = _lacks(ledger, entry, payload)
     if problems:
         kept = payload | {"values": entry.values, "problems": [problem.dump() for problem in problems]}
@@ -134,8 +142,7 @@ def _append(ledger: Ledger, entry: Entry, by: Person | None, now: datetime) -> R
 def _bars(ledger: Ledger, entry: Entry) -> list[Finding]:
     if ledger.state["final"]:
         return [Finding("final", TRACK_IS_FINAL)]
-    team = ledger.state["teams"].get(str(entry.run.team_id))
-    if not team or team["run"] != entry.run.pk:
+    if not run_counts(ledger.state, entry.run.pk):
         return [_NO_LONGER_COUNTS]
     # Nothing tells whether the judge meant the run that has left this team, or the team's own.
     moved = ledger.state["runs"][str(entry.run.pk)].get("moved")
@@ -157,7 +164,7 @@ def _divide(ledger: Ledger, entry: Entry, now: datetime) -> dict[str, Any]:
         standing = run["cells"].get(name)
         ours_disputed = any(each["device"] == entry.device for each in run["disputed"].get(name, ()))
         # Given again with a reason, a time overrules the desk's, and a status gets that reason on the sheets.
-        restated = cells.is_clocked(ledger.track.rules, run, name) or (
+        restated = cells.is_clocked(rulebook_in(ledger.state), run, name) or (
             name == STATUS and run["confirmed"] is None and not ours_disputed
         )
         if entry.counted and (ours_disputed or unseen(standing)):
@@ -165,7 +172,7 @@ def _divide(ledger: Ledger, entry: Entry, now: datetime) -> dict[str, Any]:
             disputed[name] = value
         elif restated and entry.reason.strip() and not unseen(standing):
             values[name] = value
-        elif standing and cells.same(ledger.track.rules, name, value, standing["value"]):
+        elif standing and cells.same(rulebook_in(ledger.state), name, value, standing["value"]):
             # In the standing spelling, which also ends this tablet's dispute if it had one.
             if ours_disputed:
                 disputed[name] = standing["value"]
@@ -173,12 +180,12 @@ def _divide(ledger: Ledger, entry: Entry, now: datetime) -> dict[str, Any]:
             disputed[name] = value
         else:
             values[name] = value
-    added = {} if entry.reason.strip() else added_to_tallies(ledger.track.rules, run, values)
+    added = {} if entry.reason.strip() else added_to_tallies(rulebook_in(ledger.state), run, values)
     return {"values": values, "disputed": disputed, "counted": entry.counted} | ({"added": added} if added else {})
 
 
 def _corrects(ledger: Ledger, run: RunState, name: str, value: Any) -> bool:
-    return run["confirmed"] is not None and cells.changes_result(ledger.track.rules, run, name, value)
+    return run["confirmed"] is not None and cells.changes_result(rulebook_in(ledger.state), run, name, value)
 
 
 def _lacks(ledger: Ledger, entry: Entry, payload: dict[str, Any]) -> list[Finding]:
@@ -187,7 +194,7 @@ def _lacks(ledger: Ledger, entry: Entry, payload: dict[str, Any]) -> list[Findin
     corrects = any(_corrects(ledger, run, name, value) for name, value in payload["values"].items())
     if corrects and not entry.reason.strip():
         return [_REASON_NEEDED]
-    clocked = any(cells.is_clocked(ledger.track.rules, run, name) for name in payload["values"])
+    clocked = any(cells.is_clocked(rulebook_in(ledger.state), run, name) for name in payload["values"])
     if clocked and not entry.reason.strip():
         return [_CLOCKED]
     if not entry.confirm:

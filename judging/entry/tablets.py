@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import timedelta
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -17,9 +18,10 @@ from competition.models import Person, Run, Track
 from competition.organiser import check_in
 from judging.entry import cells
 from judging.entry._slips import shared_tallies, unclocked
+from judging.entry.form import form_facts
 from judging.entry.models import Tablet
 from judging.entry.photos import latest_photos
-from judging.ledger.facts import cell_value, clocked_time_s, inputs_of, setup_of
+from judging.ledger.facts import cell_value, clocked_time_s, inputs_of, rulebook_in, setup_of, turns
 from judging.ledger.reader import current_state
 from judging.ledger.state import STARTED_AT, STATUS, RunState, TrackState
 from scoring.exact import plain
@@ -40,8 +42,9 @@ def note_heard(*, track: Track, device: str, by: Person, waiting: int, on_run: i
 def tablet_state(track: Track, person: Person, device: str) -> dict[str, Any]:
     """Holds no score and no reference, and of a panel's marks only those that `person` may see."""
     state = current_state(track)
-    counting = Run.objects.filter(pk__in=[team["run"] for team in state["teams"].values()])
-    order = (F("heat__number").asc(nulls_last=True), F("team__draw_number").asc(nulls_last=True), "team")
+    rulebook = rulebook_in(state)
+    counting = Run.objects.filter(pk__in=[turn.run_id for turn in turns(state)])
+    order = ("round", F("heat__number").asc(nulls_last=True), F("team__draw_number").asc(nulls_last=True), "team")
     photos = latest_photos(track)
     check_ins = {each.team.pk: each for each in check_in.standings(track)}
     present = track.tablets.filter(heard_at__gt=timezone.now() - _PRESENT_FOR).exclude(device=device)
@@ -56,14 +59,17 @@ def tablet_state(track: Track, person: Person, device: str) -> dict[str, Any]:
         for run in counting.select_related("team__division__track", "heat").order_by(*order)
     ]
     now_ms = round(timezone.now().timestamp() * 1000)
-    return {"seq": state["seq"], "hash": state["head"], "now_ms": now_ms, "final": state["final"], "runs": runs}
+    form = form_facts(rulebook, partial(cells.may_use_seat, person, track))
+    mark = {"seq": state["seq"], "hash": state["head"]}
+    return mark | {"now_ms": now_ms, "final": state["final"], "form": form, "runs": runs}
 
 
 def drawn_inputs(track: Track, run: Run) -> Mapping[str, Any]:
     """The run's lots. They follow from the server's secret key, so every tablet, and a restored server, agrees."""
     if track.rules.fresh_inputs is None:
         return {}
-    lot = salted_hmac("fieldjudge.fresh-inputs", f"{track.uid}/{run.team_id}/{run.attempt}", algorithm="sha256")
+    whose = f"{track.uid}/{run.team_id}/{run.attempt}" + (f"/{run.round}" if run.round > 1 else "")
+    lot = salted_hmac("fieldjudge.fresh-inputs", whose, algorithm="sha256")
     return track.rules.fresh_inputs(Random(lot.digest()))
 
 
@@ -79,7 +85,9 @@ def _about(track: Track, state: TrackState, run: Run) -> dict[str, Any]:
         "draw_number": team.draw_number,
         "plot": team.plot,
         "heat": run.heat.number if run.heat else None,
+        "round": run.round,
         "attempt": run.attempt,
+        "disqualified": "disqualified" in state["teams"][str(team.pk)],
         "withdrawn": state["teams"][str(team.pk)]["withdrawn"],
         "drawn": drawn_inputs(track, Run.objects.get(pk=moved["lots"]) if moved else run),
     }
@@ -93,12 +101,12 @@ def _check_in(standing: check_in.Standing | None) -> dict[str, Any] | None:
 
 
 def _entered(track: Track, state: TrackState, run: RunState, person: Person, device: str) -> dict[str, Any]:
-    rulebook = track.rules
+    rulebook = rulebook_in(state)
     declared = cells.declared(rulebook)
     values = _values(rulebook, run)
     seats = {name: seat for name, (_, _, seat) in declared.items() if seat is not None}
     hidden = {name for name, seat in seats.items() if not cells.may_use_seat(person, track, seat)}
-    disputed = {name: others for name, others in run["disputed"].items() if name not in hidden}
+    disputed = {name: others for name, others in run["disputed"].items() if name in values and name not in hidden}
     clocked_s = clocked_time_s(rulebook, run)
     return {
         "values": {name: value for name, value in values.items() if name not in hidden and value is not None},

@@ -4,6 +4,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from scoring.fields import Control
+from scoring.kinds import Flag
 from tracks.registry import get_rulebook
 
 _MOST_TAPS = 3
@@ -13,11 +14,13 @@ def entry_path(track):
     return reverse("entry", args=[track.pk])
 
 
-def open_team(page, team_name):
+def open_team(page, team_name, in_round=None):
     expect(page.locator("#outbox")).to_be_visible()
     if (back := page.locator("[data-act=teams]")).is_visible():
         back.click()
-    page.locator("a.team").get_by_text(team_name, exact=True).click()
+    name = page.get_by_text(team_name, exact=True)
+    row = page.locator(".team").filter(has=name)
+    (row.locator(f'[data-round="{in_round}"]') if in_round else row.locator("strong")).click()
     expect(page.locator("h1")).to_have_text(team_name)
 
 
@@ -36,7 +39,7 @@ def tap(page, path, times=1):
 
 
 def choose(page, path, value):
-    choice = page.locator(f'[data-choice="{path}={str(value).lower()}"]')
+    choice = page.locator(f'[data-choice="{path}={str(value).lower() if isinstance(value, bool) else value}"]')
     if choice.get_attribute("aria-pressed") != "true":
         choice.click()
         expect(choice).to_have_attribute("aria-pressed", "true")
@@ -64,10 +67,10 @@ def all_saved(page):
     expect(page.locator("#outbox")).to_have_class("outbox good")
 
 
-def enter_on_page(page, rulebook, team_name, inputs, status=None):
+def enter_on_page(page, rulebook, team_name, inputs, status=None, in_round=None):
     """Enters and confirms a case's `inputs` on the open entry page. A whole panel needs the head judge's page."""
     rules = get_rulebook(rulebook) if isinstance(rulebook, str) else rulebook
-    open_team(page, team_name)
+    open_team(page, team_name, in_round)
     while (closed := page.locator("details:not([open]) > summary:visible")).count():
         closed.first.click()
     for source in rules.inputs:
@@ -102,6 +105,8 @@ def _enter(page, kind, path, value, source):
         for part in (part for part in kind["parts"] if part["name"] in value):
             _enter(page, part["kind"], f"{path}/{part['name']}", value[part["name"]], source)
     elif kind["type"] == "flag":
+        choose(page, path, Flag().parse(value))
+    elif kind["type"] == "choice":
         choose(page, path, value)
     elif source.control is Control.TALLY and int(value) <= _MOST_TAPS:
         if int(value):

@@ -2,42 +2,37 @@
 
 import { el } from "../lib/dom.js";
 import { clockText, sayFinding, t } from "../lib/words.js";
-import { cells, facts, STARTED_AT, STATUS, TIME } from "./facts.js";
+import { cells, facts, roundName, runName, STARTED_AT, STATUS, TIME } from "./facts.js";
 import { cleanText, faults, isEqual, numberOf, valueText, within } from "./kinds.js";
+import { inputCells, isRanked, isRequired, misfits, skippedRound } from "./needs.js";
 import { noteKeys } from "./notes.js";
 import { record } from "./outbox.js";
 import { doubtsAbout } from "./plausible.js";
 import { transact } from "./store.js";
-import { checkInText, slipsOf } from "./team-list.js";
+import { checkInText, skippedText, slipsOf } from "./team-list.js";
 import { finishTyping } from "./text-field.js";
 import { unsureCells } from "./timing.js";
 import { openDialog } from "./widgets.js";
 
 const MOST_LISTED = 6;
-const inputCells = [...cells.values()].filter((cell) => cell.input);
-
-function isRanked(editor) {
-  const status = editor.value(STATUS);
-  return status === "finished" || (status === "dnf" && facts.dnf_is_ranked);
-}
 
 /** Where the judge added nothing to a list that the rules require, the list is empty rather than missing. */
 function emptyLists(editor) {
   const isOpenEnded = ({ kind, input }) => input.need !== "optional" && (kind.type === "map" || (kind.type === "list" && !kind.length));
-  const untouched = inputCells.filter((cell) => isRanked(editor) && isOpenEnded(cell) && editor.value(cell.name) === null);
+  const untouched = inputCells().filter((cell) => isRanked(editor.value(STATUS)) && isOpenEnded(cell) && editor.value(cell.name) === null);
   return Object.fromEntries(untouched.map(({ name, kind }) => [name, kind.type === "map" ? {} : []]));
 }
 
 function isNeeded(editor, { name, input }) {
   if (name === TIME && facts.desk_stops_clock && editor.value(STARTED_AT)) return false;
-  return input.need === "always" || (input.need === "to_finish" && editor.value(STATUS) === "finished");
+  return isRequired(input, editor.value(STATUS));
 }
 
 function faultsOf(editor, valueOf) {
   const running = noteKeys(`timer/${editor.id}/`).length ? [t("A timer is still running. Stop it first.", "仍有计时未停止，请先停止。")] : [];
   const isAskedFor = (cell) => !cell.seat && (valueOf(cell.name) !== null || isNeeded(editor, cell));
-  const mustBeWhole = isRanked(editor) && (editor.run.confirmed || !editor.correction);
-  const asked = mustBeWhole ? inputCells.filter(isAskedFor) : [];
+  const mustBeWhole = isRanked(editor.value(STATUS)) && (editor.run.confirmed || !editor.correction);
+  const asked = mustBeWhole ? inputCells().filter(isAskedFor) : [];
   return [...running, ...asked.flatMap((cell) => faults(cell.kind, valueOf(cell.name)).map((fault) => within(cell.label, fault)))];
 }
 
@@ -67,15 +62,17 @@ export async function review(editor, page) {
   await transact();
   const { run, correction } = editor;
   const confirm = run.confirmed || !correction;
-  const values = { ...correction?.values, ...(confirm && emptyLists(editor)) };
-  const before = (name) => (name === TIME && run.clocked_s) || editor.standing(name);
+  const refitted = Object.fromEntries(misfits(run).map(({ name }) => [name, editor.value(name)]));
+  const values = { ...correction?.values, ...refitted, ...(confirm && emptyLists(editor)) };
+  const before = (name) => (name === TIME && run.clocked_s) || (name in refitted ? run.values[name] : editor.standing(name));
   const valueOf = (name) => (name in values ? (values[name] ?? editor.value(name)) : before(name));
   // The team may be looking on, so the lots stay out of sight.
   const isListed = ({ name, seat }) =>
     correction ? name in values && !isEqual(valueOf(name), before(name)) : name === STATUS || (name !== STARTED_AT && !seat && !(name in run.drawn) && valueOf(name) !== null);
   const listed = [...cells.values()].filter(isListed);
   const problems = [...untyped, ...faultsOf(editor, valueOf), ...(listed.length ? [] : [t("Nothing has been changed.", "没有任何改动。")])];
-  const queries = problems.length || !isRanked(editor) ? [] : doubtsOf(editor, listed, valueOf);
+  const queries = problems.length || !isRanked(editor.value(STATUS)) ? [] : doubtsOf(editor, listed, valueOf);
+  if (!correction && !problems.length && skippedRound(run)) queries.unshift(skippedText(run));
 
   const checked = el("input", { type: "checkbox", onchange: () => enable() });
   const keepReason = () => {
@@ -90,7 +87,7 @@ export async function review(editor, page) {
     if (correction) editor.endCorrection();
     dialog.close();
   }
-  const words = correction ? t(`Correct ${run.team}`, `更正“${run.team}”`) : t(`Confirm ${run.team}`, `确认“${run.team}”`);
+  const words = correction ? t(`Correct ${runName(run)}`, `更正“${runName(run)}”`) : t(`Confirm ${runName(run)}`, `确认“${runName(run)}”`);
   const submit = el("button", { class: "primary", "data-act": "confirm", onclick: send }, words);
   function enable() {
     submit.disabled = problems.length > 0 || (queries.length > 0 && !checked.checked) || Boolean(correction && !cleanText(reason.value));
@@ -99,9 +96,12 @@ export async function review(editor, page) {
   const row = ({ name, label, kind }) =>
     el("tr", {}, el("th", { scope: "row" }, label), el("td", {}, correction && [el("del", {}, valueText(kind, before(name))), " → "], valueText(kind, valueOf(name))));
   const reasonLabel = correction ? t("Reason for the correction", "更正理由") : t("Why? It is printed on the team's sheets.", "原因（将印在该队的单据上）");
+  const question = facts.rounds ? t("Are these the right team and round?", "请核对队伍和轮次") : t("Is this the right team?", "请核对队伍");
+  const round = facts.rounds && [" ", el("span", { class: "round" }, roundName(run.round))];
   const dialog = openDialog(
     [
-      el("div", { tabindex: -1, autofocus: true }, el("p", { class: "muted" }, t("Is this the right team?", "请核对队伍")), el("h2", { class: "team-name" }, run.team)),
+      el("div", { tabindex: -1, autofocus: true }, el("p", { class: "muted" }, question), el("h2", { class: "team-name" }, run.team, round)),
+      facts.rehearsal && el("p", { class: "notice warn" }, t("Rehearsal: nothing here counts.", "演练：此处的一切均不计入正式比赛。")),
       list("bad", problems),
       !correction && run.check_in && el("p", { class: "notice info" }, checkInText(run)),
       el("table", { class: "review" }, el("tbody", {}, listed.map(row))),

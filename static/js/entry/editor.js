@@ -1,10 +1,16 @@
 // One run as its controls see it. A change goes to the outbox at once, unless it is part of a correction.
 
 import { cells, STARTED_AT, TIME } from "./facts.js";
-import { faults, isEqual } from "./kinds.js";
+import { faults, fitted, isEqual } from "./kinds.js";
 import { note, noteKeys, setNote } from "./notes.js";
 import { record, runView, seenNow } from "./outbox.js";
 import { changed, kept } from "./store.js";
+
+/** What a cell holds under today's rules, given what was `entered` there. */
+export function valueIn(name, entered) {
+  const cell = cells.get(name);
+  return (cell?.input ? fitted(cell.kind, entered) : entered) ?? cell?.fallback ?? null;
+}
 
 export class Editor {
   constructor(id) {
@@ -19,17 +25,17 @@ export class Editor {
   }
 
   standing(name, run = this.run) {
-    return run.values[name] ?? cells.get(name)?.fallback ?? null;
+    return valueIn(name, run.values[name]);
   }
 
   value(name) {
     const values = this.correction?.values ?? {};
-    return name in values ? (values[name] ?? cells.get(name).fallback ?? null) : this.standing(name);
+    return name in values ? valueIn(name, values[name]) : this.standing(name);
   }
 
   /** Whether a change needs a reason. A panel judge who is still marking needs none. */
   isSettled(name) {
-    const { seat, kind } = cells.get(name);
+    const { seat, kind } = cells.get(name) ?? {};
     if (name === TIME && this.run.clocked_s !== null) return true;
     return this.run.confirmed && !(seat && faults(kind, this.standing(name)).length);
   }
@@ -65,6 +71,7 @@ export class Editor {
       run: this.id,
       name,
       path: name,
+      hasDefault: cells.get(name).fallback != null,
       get: () => this.value(name),
       update: (change, details) => this.update(name, change, details),
       isOpen: () => this.isOpen(name),

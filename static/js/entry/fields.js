@@ -20,6 +20,7 @@ export function field(kind, slot, label, single = plainField) {
 }
 
 function plainField(kind, slot, label) {
+  if (kind.type === "choice") return choices(slot, kind.options.map(({ key, label: words }) => [key, say(words)]), { clearable: true });
   if (kind.type !== "flag") return textField(kind, slot, label);
   return choices(slot, [[true, t("Yes", "是")], [false, t("No", "否")]], { clearable: true });
 }
@@ -45,7 +46,7 @@ const addButton = (slot, onclick, isFull = () => false) =>
 
 function openList(kind, slot, place) {
   const length = () => slot.get()?.length ?? 0;
-  const without = (index) => (list) => (list?.length > 1 ? list.filter((_, at) => at !== index) : null);
+  const without = (index) => (list) => (list?.length > 1 || slot.hasDefault ? list.filter((_, at) => at !== index) : null);
   const rows = (count) => Array.from({ length: count }, (_, index) => removable(slot, place(index), index, without(index)));
   const add = () => slot.update((list) => [...(list ?? []), null]);
   return group("div", { class: "stack" }, rebuilt("div", { class: "stack rows" }, length, rows), addButton(slot, add, () => length() >= kind.most));

@@ -32,9 +32,27 @@ export function numberOf(kind, value) {
   return NUMBER.test(text) ? Number(text) : NaN;
 }
 
+const FLAGS = [["false", "no", "n", "off", "0", "否"], ["true", "yes", "y", "on", "1", "是"]];
+const isSingle = (kind) => isNumeric(kind) || kind.type === "flag" || kind.type === "choice";
+
+/** What can be kept of a value that was entered before a change of rules gave its input another kind or length. */
+export function fitted(kind, value) {
+  if (value == null) return null;
+  if (kind.type === "list" && isSingle(kind.item)) {
+    return Array.isArray(value) ? Array.from({ length: kind.length ?? value.length }, (_, index) => fitted(kind.item, value[index])) : null;
+  }
+  if (!isSingle(kind)) return value;
+  if (typeof value === "object") return null;
+  const word = folded(value).toLowerCase();
+  if (kind.type === "flag") return FLAGS.flat().includes(word) ? FLAGS[1].includes(word) : null;
+  if (kind.type !== "choice") return Number.isNaN(numberOf(kind, value)) && Number.isNaN(Number(word)) ? null : value;
+  const keys = kind.options.map(({ key }) => key);
+  return keys.includes(value) ? value : (keys.find((key) => folded(key).toLowerCase() === word) ?? null);
+}
+
 /** `[name, kind, value]` for each part of a list, mapping or record. Null for a single value. */
 function partsOf(kind, value) {
-  if (kind.type === "list") return Array.from(value, (item, index) => [placeName(kind, index), kind.item, item]);
+  if (kind.type === "list") return [value].flat().map((item, index) => [placeName(kind, index), kind.item, item]);
   if (kind.type === "map") return Object.entries(value).map(([name, item]) => [name, kind.item, item]);
   if (kind.type !== "record") return null;
   const parts = kind.parts.map((part) => [say(part.label), part.kind, value[part.name]]);
@@ -90,10 +108,11 @@ export function valueText(kind, value) {
   if (value == null) return "—";
   if (kind.type === "status") return say(facts.statuses[value]);
   if (kind.type === "flag") return value ? t("yes", "是") : t("no", "否");
+  if (kind.type === "choice") return say(kind.options.find(({ key }) => key === value)?.label) || String(value);
   const parts = partsOf(kind, value);
   if (parts?.length === 0) return t("none", "无");
   if (parts) {
-    const texts = parts.map(([name, ...part]) => (kind.type === "list" ? valueText(...part) : `${name}\u00a0(${valueText(...part)})`));
+    const texts = parts.map(([name, ...part]) => (kind.type === "list" && !kind.labels.length ? valueText(...part) : `${name}\u00a0(${valueText(...part)})`));
     return texts.join(kind.item?.type === "list" ? t("; ", "；") : t(", ", "，"));
   }
   const seconds = kind.type === "duration" ? numberOf(kind, value) : NaN;

@@ -1,7 +1,7 @@
 // Follows the head judge's move of a run to another team.
 
 import { t } from "../lib/words.js";
-import { STARTED_AT } from "./facts.js";
+import { runName, STARTED_AT } from "./facts.js";
 import { note, noteKeys, setNote } from "./notes.js";
 import { kept } from "./store.js";
 
@@ -24,6 +24,6 @@ export function followMoves() {
 }
 
 export function moveText(run) {
-  const other = runOf(run.moved.other)?.team ?? t("another team", "另一支队伍");
-  return t(`The head judge has moved entries between ${run.team} and ${other}. Check which team is on the field.`, `裁判长已调换“${run.team}”与“${other}”的录入。请核对场上是哪支队伍。`);
+  const other = runOf(run.moved.other) ? runName(runOf(run.moved.other)) : t("another team", "另一支队伍");
+  return t(`The head judge has moved entries between ${runName(run)} and ${other}. Check which team is on the field.`, `裁判长已调换“${runName(run)}”与“${other}”的录入。请核对场上是哪支队伍。`);
 }

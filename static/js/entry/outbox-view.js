@@ -3,7 +3,7 @@
 import { el } from "../lib/dom.js";
 import { sayFinding, t } from "../lib/words.js";
 import { Editor } from "./editor.js";
-import { cells, facts, STARTED_AT } from "./facts.js";
+import { cells, facts, runName, STARTED_AT } from "./facts.js";
 import { valueText, within } from "./kinds.js";
 import { noteKeys, othersNotes } from "./notes.js";
 import { saveOutbox } from "./outbox-file.js";
@@ -21,12 +21,13 @@ const STAGES = {
   aside: ["", t("Failed, set aside", "失败，已搁置")],
 };
 
-function describe({ team, values = {}, confirm, reason, photo }) {
-  const shown = Object.entries(values).filter(([name]) => cells.has(name)).map(([name, value]) => {
+function describe({ team, round, values = {}, confirm, reason, photo }) {
+  const shown = Object.entries(values).map(([name, value]) => {
+    if (!cells.has(name)) return t("an input that the rules no longer have", "规则已删除的录入项");
     const { label, kind, input } = cells.get(name);
     return input?.confidential ? label : within(label, valueText(kind, value));
   });
-  return [team, photo && t("Photo", "照片"), confirm && !reason && t("Confirmation", "确认"), ...shown, reason].filter(Boolean).join(" · ");
+  return [runName({ team, round }), photo && t("Photo", "照片"), confirm && !reason && t("Confirmation", "确认"), ...shown, reason].filter(Boolean).join(" · ");
 }
 
 function summary() {
@@ -66,7 +67,7 @@ const missedMove = (tap) => tap.problems.some(({ code }) => code === "moved");
 
 /** These are the head judge's to place, so the judge can only acknowledge them. */
 function missedMoves(taps) {
-  const teams = [...new Set(taps.map((tap) => tap.team))].join(t(", ", "、"));
+  const teams = [...new Set(taps.map(runName))].join(t(", ", "、"));
   return el(
     "div",
     { class: "notice bad stack", role: "alert" },
@@ -89,6 +90,7 @@ function failure(tap) {
     { class: "notice bad stack", role: "alert" },
     el("strong", {}, within(t("Not accepted", "未被接受"), describe(tap))),
     tap.problems.map((problem) => el("p", {}, sayFinding(problem))),
+    !isEditable && tap.confirm && runView(tap.run) && el("p", {}, el("a", { href: `#${tap.run}` }, t("Put the run right, then confirm it again.", "请修改本次上场的录入后重新确认。"))),
     el(
       "div",
       { class: "row" },

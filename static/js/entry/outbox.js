@@ -26,7 +26,7 @@ export function record(id, make) {
     const run = runView(id, stored) ?? shown;
     const tap = make(run);
     if (!tap) return;
-    const add = (details) => save({ uid: newId(), run: id, team: run.team, stage: "waiting", stamp, ...seenNow(stored), ...details });
+    const add = (details) => save({ uid: newId(), run: id, team: run.team, round: run.round, stage: "waiting", stamp, ...seenNow(stored), ...details });
     // The lots enter the ledger as this judge saw them.
     if (Object.keys(run.unsentLots).length && (!run.confirmed || tap.reason)) add({ values: run.unsentLots, reason: tap.reason });
     for (const earlier of tap.confirm ? atStage("failed", stored.taps) : []) {
@@ -77,8 +77,8 @@ export const setAside = (failed, { again = false } = {}) =>
   });
 
 /** A tap as the server reads it. */
-export async function forServer({ uid, run, team, seen, seen_hash, values, counted, confirm, reason, photo }, ageS) {
-  const common = { uid, run, team, seen, seen_hash };
+export async function forServer({ uid, run, team, round, seen, seen_hash, values, counted, confirm, reason, photo }, ageS) {
+  const common = { uid, run, team, round, seen, seen_hash };
   if (!photo) return { ...common, values, counted, confirm, reason, age_s: ageS };
   const reader = new FileReader();
   await new Promise((resolve, reject) => Object.assign(reader, { onload: resolve, onerror: reject }).readAsDataURL(photo.jpeg));

@@ -2,9 +2,9 @@
 
 import { el } from "../lib/dom.js";
 import { say, t } from "../lib/words.js";
-import { facts, seatName } from "./facts.js";
+import { facts, runName, seatName } from "./facts.js";
 import { field } from "./fields.js";
-import { faults, placeName } from "./kinds.js";
+import { faults, isNumeric, placeName, valueText } from "./kinds.js";
 import { textField } from "./text-field.js";
 import { choices, group, liveText, rebuilt } from "./widgets.js";
 
@@ -26,7 +26,7 @@ function marking(editor, input, seat) {
     const summary = t(`Enter the marks of ${seatName(input, seat)}`, `代录 ${seatName(input, seat)}的评分`);
     return group("details", { class: "marking" }, el("summary", {}, summary), control);
   }
-  const done = () => !faults(input.kind.item, slot.get()).length && t(`You have marked ${editor.run.team}.`, `您已为“${editor.run.team}”评分。`);
+  const done = () => !faults(input.kind.item, slot.get()).length && t(`You have marked ${runName(editor.run)}.`, `您已为“${runName(editor.run)}”评分。`);
   return group("div", { class: "marking stack" }, control, liveText("p", { class: "notice good" }, done));
 }
 
@@ -35,7 +35,7 @@ function overview(editor, input) {
   const seats = Array.from({ length: input.kind.length }, (_, index) => index + 1);
   const cellOf = (seat) => `${input.name}.${seat}`;
   const shape = () => ({
-    marked: seats.map((seat) => editor.run.marked.includes(cellOf(seat))),
+    marked: seats.map((seat) => editor.run.marked.includes(cellOf(seat)) || !faults(input.kind.item, editor.standing(cellOf(seat))).length),
     marks: facts.judge.decides && seats.map((seat) => [editor.standing(cellOf(seat))].flat()),
     dropped: editor.run.dropped[input.name] ?? [],
   });
@@ -47,7 +47,7 @@ function overview(editor, input) {
     const elements = item.type === "list" ? Array.from({ length: item.length }, (_, index) => placeName(item, index)) : [t("Mark", "评分")];
     const mark = (judge, element) => {
       const isDropped = dropped.some(([who, what]) => who === judge && what === element);
-      return el("td", {}, el(isDropped ? "del" : "span", {}, marks[judge][element] ?? "—"));
+      return el("td", {}, el(isDropped ? "del" : "span", {}, item.type === "list" || isNumeric(item) ? (marks[judge][element] ?? "—") : valueText(item, marks[judge][element])));
     };
     const rows = seats.map((seat) => el("tr", {}, el("th", { scope: "row" }, badge(seat)), elements.map((_, element) => mark(seat - 1, element))));
     return [
@@ -57,4 +57,7 @@ function overview(editor, input) {
   });
 }
 
-export const panel = (editor, input) => group("div", { class: "stack" }, overview(editor, input), input.seats.map((seat) => marking(editor, input, seat)));
+export function panel(editor, input) {
+  const unseated = !input.seats.length && el("p", { class: "hint" }, t("The panel's judges enter these, each on their own tablet.", "此项由评分席的裁判员在各自的平板上录入。"));
+  return group("div", { class: "stack" }, overview(editor, input), unseated, input.seats.map((seat) => marking(editor, input, seat)));
+}

@@ -34,14 +34,14 @@ function standsApart(value, others) {
 
 const timeOf = (run) => numberOf(cells.get(TIME).kind, run.clocked_s ?? run.values[TIME]);
 
-/** What the division's other confirmed runs have in a cell, those that still wait on this tablet included. */
+/** What the division's other confirmed runs of the round have in a cell, those that still wait on this tablet included. */
 function othersValues(own, { name, kind, fallback }) {
   const division = JSON.stringify(own.division);
   const rivals = kept.meta.state.runs.map(({ id }) => runView(id)).filter((run) => {
     const status = run.values[STATUS] ?? "finished";
-    const finished = status === "finished" && !(timeOf(run) > facts.limit_s);
+    const finished = status === "finished" && !(facts.limit_s && timeOf(run) > facts.limit_s);
     const counts = finished || (name !== TIME && facts.dnf_is_ranked && (status === "finished" || status === "dnf"));
-    return run.id !== own.id && run.confirmed && !run.withdrawn && JSON.stringify(run.division) === division && counts;
+    return run.id !== own.id && run.round === own.round && run.confirmed && !run.withdrawn && JSON.stringify(run.division) === division && counts;
   });
   const values = rivals.map((run) => (name === TIME ? timeOf(run) : numberOf(kind, run.values[name] ?? fallback)));
   return values.filter(Number.isFinite).sort((a, b) => a - b);

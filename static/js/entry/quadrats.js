@@ -7,7 +7,7 @@ import { field } from "./fields.js";
 import { placeName, within } from "./kinds.js";
 import { record } from "./outbox.js";
 import { changed, kept } from "./store.js";
-import { group, live, liveText, rebuilt } from "./widgets.js";
+import { group, lastOf, live, liveText, rebuilt } from "./widgets.js";
 
 const LONGEST_SIDE_PX = 2560;
 const previews = new Map();
@@ -35,7 +35,7 @@ function photo(editor, input, place) {
     changed();
   }
   function source() {
-    const own = kept.taps.filter((tap) => tap.run === editor.id && tap.photo?.name === input.name && tap.photo.place === place).at(-1);
+    const own = lastOf(kept.taps.filter((tap) => tap.run === editor.id && tap.photo?.name === input.name && tap.photo.place === place));
     if (own && !previews.has(own.uid)) previews.set(own.uid, URL.createObjectURL(own.photo.jpeg));
     return own ? previews.get(own.uid) : editor.run.photos[`${input.name}.${place}`];
   }

@@ -3,7 +3,7 @@
 import { el } from "../lib/dom.js";
 import { clockText, say, t } from "../lib/words.js";
 import { now, stampOfServer } from "./clock.js";
-import { facts, STARTED_AT, STATUS, TIME } from "./facts.js";
+import { facts, runName, STARTED_AT, STATUS, TIME } from "./facts.js";
 import { field } from "./fields.js";
 import { numberOf, tenthsText } from "./kinds.js";
 import { note, setNote } from "./notes.js";
@@ -11,7 +11,7 @@ import { record } from "./outbox.js";
 import { changed, kept } from "./store.js";
 import { textField } from "./text-field.js";
 import { elapsed, reading } from "./timing.js";
-import { askFirst, button, group, live, liveText } from "./widgets.js";
+import { askFirst, button, group, lastOf, live, liveText } from "./widgets.js";
 
 const ended = (laps) => laps.map(([from, to]) => [from, to ?? now()]);
 
@@ -22,12 +22,13 @@ function keep(key, value) {
 
 /** The laps timed here, unless the clock has since been reset or started again on another tablet. */
 function ownLaps(run) {
-  const start = kept.taps.filter((tap) => tap.run === run.id && tap.values?.[STARTED_AT]).at(-1);
+  const start = lastOf(kept.taps.filter((tap) => tap.run === run.id && tap.values?.[STARTED_AT]));
   return start?.stage === "saved" && run.start_seq > start.seq ? null : note(`watch/${run.id}`);
 }
 
 /** The state of a run's clock: `phase` is idle, running, paused, elsewhere or stopped. */
 export function clockOf(editor) {
+  if (!facts.limit_s) return { phase: "idle", laps: [], seconds: 0 };
   const { run } = editor;
   const startedAt = run.values[STARTED_AT];
   const own = ownLaps(run);
@@ -38,7 +39,7 @@ export function clockOf(editor) {
   if (!laps.length || endedUntimed) return { phase: "idle", laps, seconds: 0 };
   // Only the tablet that started the clock knows of its pauses.
   if (!own && facts.pauses_for) return { phase: "elsewhere", laps, seconds: 0 };
-  return { phase: laps.at(-1)[1] ? "paused" : "running", laps, seconds: elapsed(laps).seconds };
+  return { phase: lastOf(laps)[1] ? "paused" : "running", laps, seconds: elapsed(laps).seconds };
 }
 
 function remark({ phase, seconds }, run) {
@@ -51,6 +52,7 @@ function remark({ phase, seconds }, run) {
   return [limit, phase !== "idle" && (phase !== "stopped" || left < 0) && margin, byDesk].filter(Boolean).join(" · ");
 }
 
+/** The clock, and the field for a time from another watch. */
 export function stopwatch(editor, kind, label) {
   const key = `watch/${editor.id}`;
   const slot = editor.slot(TIME);
@@ -72,7 +74,7 @@ export function stopwatch(editor, kind, label) {
     await record(editor.id, () => ({ values: { [STARTED_AT]: null, [TIME]: null } }));
     keep(key, null);
   }
-  const askReset = () => askFirst(t(`Reset the clock of ${editor.run.team}?`, `将“${editor.run.team}”的计时清零？`), t("Reset", "清零"), reset);
+  const askReset = () => askFirst(t(`Reset the clock of ${runName(editor.run)}?`, `将“${runName(editor.run)}”的计时清零？`), t("Reset", "清零"), reset);
   const askUndo = () =>
     askFirst(t("Let the clock run on, as if it had not been stopped?", "撤销停表，按从未停表继续计时？"), t("Run on", "继续计时"), () => slot.update(() => null));
   const byHand = !facts.desk_stops_clock;
@@ -92,14 +94,14 @@ export function stopwatch(editor, kind, label) {
   const typed = byHand
     ? t("Or type the time", "或手填用时")
     : t("The desk stops the clock at the hand-in. If it does not, type the time", "提交台收件时自动停表；未能停表时请手填用时");
-  return group(
+  const watch = group(
     "div",
     { class: "stopwatch" },
     group("div", {}, face, liveText("p", { class: "limit" }, () => remark(clock(), editor.run))),
     group("div", { class: "row" }, buttons),
     live(el("progress", { max: facts.limit_s, value: 0, "aria-label": t("Time used", "已用时间") }), () => ({ value: clock().seconds || 0 })),
-    group("div", { class: "row by-hand" }, el("span", { class: "hint" }, typed), textField(kind, slot, label)),
   );
+  return [watch, group("div", { class: "row by-hand" }, el("span", { class: "hint" }, typed), textField(kind, slot, label))];
 }
 
 /** Starts, and then stops with `place(value in the slot, reading)`. */
@@ -121,7 +123,7 @@ function timerButton(slot, words, place) {
 
 function singleTimer(kind, slot, label) {
   const words = () => (slot.get() === null ? t("Start timing", "开始计时") : t("Time again", "重新计时"));
-  return group("div", { class: "stack" }, timerButton(slot, words, (_, seconds) => seconds), textField(kind, slot, label));
+  return group("div", { class: "stack timed" }, timerButton(slot, words, (_, seconds) => seconds), textField(kind, slot, label));
 }
 
 /** An open list gains a value at each stop. */

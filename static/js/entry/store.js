@@ -1,10 +1,12 @@
 // The tablet's own copy, in IndexedDB: every tap, and the track as last heard. All tabs share it.
 
 import { newId } from "../lib/api.js";
+import { isTrial } from "./facts.js";
 import { HOME } from "./notes.js";
 
-const changes = new EventTarget();
-const otherTabs = new BroadcastChannel(HOME);
+const changes = document.createDocumentFragment();
+// Without it, another tab's taps show at this tab's next transaction.
+const otherTabs = !isTrial && window.BroadcastChannel ? new BroadcastChannel(HOME) : null;
 let connection;
 
 /** As of the last transaction. `meta` holds `device`, `state`, and `mark`: the latest ledger record known here. */
@@ -28,14 +30,20 @@ function connect() {
   return result(request);
 }
 
+function place(tap, taps) {
+  if (tap.place === undefined) tap.place = taps.push(tap);
+}
+
 async function run(work) {
-  const database = await (connection ??= connect());
+  if (isTrial) return work?.(kept, (tap) => place(tap, kept.taps));
+  connection = connection ?? connect();
+  const database = await connection;
   const transaction = database.transaction(["taps", "meta"], work ? "readwrite" : "readonly", { durability: "strict" });
   const [tapStore, metaStore] = [transaction.objectStore("taps"), transaction.objectStore("meta")];
   const [taps, meta] = await Promise.all([result(tapStore.getAll()), result(metaStore.get("meta"))]);
   if (work) {
     work({ taps, meta }, (tap) => {
-      tap.place ??= taps.push(tap);
+      place(tap, taps);
       tapStore.put(tap);
     });
     metaStore.put(meta, "meta");
@@ -52,7 +60,7 @@ export async function transact(work) {
       connection = null;
       return run(work);
     });
-    if (work) otherTabs.postMessage(null);
+    if (work) otherTabs?.postMessage(null);
   } catch (error) {
     kept.broken = true;
     throw error;
@@ -61,4 +69,4 @@ export async function transact(work) {
   }
 }
 
-otherTabs.onmessage = () => transact();
+if (otherTabs) otherTabs.onmessage = () => transact();

@@ -72,7 +72,7 @@ export function textField(kind, slot, label) {
   });
   commits.set(input, commit);
 
-  const fault = () => document.activeElement !== input && faultOf(note(key));
+  const fault = () => input.getRootNode().activeElement !== input && faultOf(note(key));
   const isClock = () => /[:：]/.test(input.value);
   const inWords = () => numberOf(kind, input.value) >= (isClock() ? 0 : 60) && `= ${durationWords(numberOf(kind, input.value))}`;
   const unit = () => !(kind.type === "duration" && isClock()) && t(kind.unit, kind.unit_zh);

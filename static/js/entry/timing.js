@@ -2,6 +2,7 @@
 
 import { newId } from "../lib/api.js";
 import { between, now } from "./clock.js";
+import { cells } from "./facts.js";
 import { note, noteKeys, setNote } from "./notes.js";
 import { record, runView } from "./outbox.js";
 
@@ -25,7 +26,7 @@ export function reading(slot, laps) {
 
 /** The cells of a run that still hold a reading which rests on the tablet's own clock. */
 export const unsureCells = (run) =>
-  noteKeys(`unsure/${run.id}/`).map(note).filter(({ name, text }) => [run.values[name]].flat().includes(text)).map(({ name }) => name);
+  noteKeys(`unsure/${run.id}/`).map(note).filter(({ name, text }) => cells.has(name) && [run.values[name]].flat().includes(text)).map(({ name }) => name);
 
 export function recheckReadings() {
   for (const key of noteKeys("unsure/")) {

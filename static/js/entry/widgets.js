@@ -3,6 +3,13 @@
 import { el } from "../lib/dom.js";
 import { t } from "../lib/words.js";
 
+export function fill(node, ...children) {
+  node.textContent = "";
+  node.append(...children);
+}
+
+export const lastOf = (list) => list[list.length - 1];
+
 /** An element around widgets, nodes and text. */
 export function group(tag, attributes, ...children) {
   const all = children.flat(Infinity).filter(Boolean);
@@ -40,7 +47,7 @@ export function rebuilt(tag, attributes, shape, build) {
     if (JSON.stringify(wanted) !== built) {
       built = JSON.stringify(wanted);
       inner = group("div", {}, build(wanted));
-      node.replaceChildren(...inner.node.childNodes);
+      fill(node, ...inner.node.childNodes);
     }
     inner.show();
   };
