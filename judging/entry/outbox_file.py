@@ -1,12 +1,13 @@
 """Loads an outbox that a tablet saved as a file.
 
-The file is one line of JSON that names the track and the judge, a 12-byte nonce, and the entries sealed with
+The file is one line of JSON that names the track and the judge, a 12-byte nonce, and the entries encrypted with
 ChaCha20-Poly1305 (RFC 8439) under a key that only that judge's page is given. So the desk can carry the file, but can
-neither read nor write one.
+neither read nor write one. As text it is the same in Base64.
 """
 
 from __future__ import annotations
 
+import base64
 import json
 from collections import Counter
 from dataclasses import dataclass
@@ -34,7 +35,7 @@ _NOT_AN_OUTBOX = Text(
     "This is not a saved outbox. On the judge's tablet, open the outbox and choose “Save as a file”.",
     "这不是发件箱文件。请在裁判员的平板上打开发件箱，选择“另存为文件”。",
 )
-_NOT_SEALED = Text(
+_DAMAGED = Text(
     "The file is damaged, or does not come from this judge's page. Save it again on the tablet.",
     "文件已损坏，或并非来自该裁判员的页面。请在平板上重新保存。",
 )
@@ -71,12 +72,12 @@ def outbox_key(track: Track, judge: Person) -> bytes:
 
 def load_outbox(*, event: Event, content: bytes, by: Person) -> Loaded:
     """Enters the file's entries in its judge's name, but for those that the ledger already has."""
-    label, _, sealed = content.partition(b"\n")
+    label, _, body = content.partition(b"\n")
     track, judge = _sender(event, _read(_Label, label))
     try:
-        opened = ChaCha20Poly1305(outbox_key(track, judge)).decrypt(sealed[:_NONCE_BYTES], sealed[_NONCE_BYTES:], label)
+        opened = ChaCha20Poly1305(outbox_key(track, judge)).decrypt(body[:_NONCE_BYTES], body[_NONCE_BYTES:], label)
     except (InvalidTag, ValueError):
-        raise Problem(_NOT_SEALED, code="not_sealed") from None
+        raise Problem(_DAMAGED, code="not_sealed") from None
     contents = _read(_Contents, opened)
     entries, photos = _valid(EntrySerializer, contents["entries"]), _valid(PhotoSerializer, contents["photos"])
     carried_s = timezone.now().timestamp() - contents["saved_ms"] / 1000
@@ -101,6 +102,18 @@ def load_outbox(*, event: Event, content: bytes, by: Person) -> Loaded:
         disputed=outcomes[Outcome.DISPUTED],
         refused=outcomes[Outcome.REFUSED] + unreadable,
     )
+
+
+def _from_text(text: str) -> bytes:
+    """A message may have been wrapped, or sent in several parts."""
+    try:
+        return base64.b64decode("".join(text.split()), validate=True)
+    except ValueError:
+        message = Text(
+            "This is not the whole text of an outbox. Copy it again, with nothing before or after it.",
+            "这不是完整的发件箱文字。请重新复制，前后不要带其他内容。",
+        )
+        raise Problem(message, code="not_an_outbox") from None
 
 
 def _read(shape: type[serializers.Serializer[Any]], text: bytes) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from competition.errors import status_of
 from competition.models import Event, Run, Track
 from judging.entry import photos
 from judging.entry.form import page_facts
-from judging.entry.outbox_file import load_outbox
+from judging.entry.outbox_file import _from_text, load_outbox
 from judging.files.download import download
 from judging.ledger._moves import RUN_MOVED, holder_of
 from scoring.findings import Problem
@@ -42,7 +42,8 @@ def outbox_load(request: HttpRequest, event: Event) -> HttpResponse:
     if request.method == "POST":
         upload = request.FILES.get("outbox")
         try:
-            context["loaded"] = load_outbox(event=event, content=upload.read() if upload else b"", by=actor(request))
+            content = upload.read() if upload else _from_text(request.POST.get("text", ""))
+            context["loaded"] = load_outbox(event=event, content=content, by=actor(request))
         except Problem as problem:
             context["problem"], status = problem.message, status_of(problem)
     return render(request, "entry/outbox_load.html", context, status=status)

@@ -5,7 +5,7 @@ import { clockText, sayFinding, t } from "../lib/words.js";
 import { Editor } from "./editor.js";
 import { facts, roundName } from "./facts.js";
 import { followMoves, moveText } from "./moves.js";
-import { noteKeys, setNote } from "./notes.js";
+import { note, noteKeys, setNote } from "./notes.js";
 import { alerts, offlineNotice, outboxButton } from "./outbox-view.js";
 import { atStage, runView } from "./outbox.js";
 import { isFormOutdated, rules, rulesNotice, takeUpRules } from "./rule-change.js";
@@ -90,7 +90,13 @@ function show() {
   }
 }
 
+// Read before the first change writes it anew.
+let waitedBefore = note("waiting")?.count;
+
 onChange(() => {
+  if (!kept.meta.device) return;
+  if (waitedBefore && !kept.taps.length) setNote("lost", waitedBefore);
+  waitedBefore = null;
   show();
   recheckReadings();
   const count = atStage("waiting").length;

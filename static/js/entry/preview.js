@@ -10,12 +10,11 @@ import { rebuilt } from "./widgets.js";
 
 const TICK_MS = 100;
 const STYLES = ["base", "controls", "entry", "entry-controls", "entry-phone"];
-const RUN = { id: 1, team: "", values: {}, own: {}, drawn: {}, photos: {}, dropped: {}, marked: [], disputed: [], confirmed: false, clocked_s: null };
+const RUN = { team: "", values: {}, own: {}, drawn: {}, photos: {}, dropped: {}, marked: [], disputed: [], confirmed: false, clocked_s: null };
 
-kept.meta = { state: { seq: 0, hash: "", final: false, runs: [RUN] } };
-const editor = new Editor(RUN.id);
-let shown, told, listener;
-const form = rebuilt("div", {}, () => [shown], () => cards(editor, facts.inputs, outcomeCard(editor)));
+kept.meta = { state: { seq: 0, hash: "", final: false, runs: [] } };
+let editor, shown, told, listener;
+const form = rebuilt("div", {}, () => [shown, editor.id], () => cards(editor, facts.inputs, outcomeCard(editor)));
 
 function entered() {
   const valueOf = ({ name, seats }) => (seats ? seats.map((seat) => editor.value(`${name}.${seat}`)) : editor.value(name));
@@ -33,8 +32,14 @@ function show() {
   listener?.(run);
 }
 
-/** Shows `form_facts` in `host`, again after each change of the rules. `onRun` gets `{status, inputs}` whenever they change. */
-export function showForm(host, formFacts, onRun) {
+/**
+ * Shows `form_facts` in `host`; call it again after each change of the rules. Each `round` has entries of its own, and
+ * `onRun` gets their `{status, inputs}` whenever they change.
+ */
+export function showForm(host, formFacts, onRun, round = 1) {
+  const { runs } = kept.meta.state;
+  if (!runs.some(({ id }) => id === round)) runs.push({ ...RUN, id: round });
+  if (editor?.id !== round) [editor, told] = [new Editor(round), null];
   const style = (name) => el("link", { rel: "stylesheet", href: new URL(`../../css/${name}.css`, import.meta.url) });
   if (!host.shadowRoot) host.attachShadow({ mode: "open" }).append(...STYLES.map(style), form.node);
   takeForm(formFacts);

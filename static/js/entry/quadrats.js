@@ -14,11 +14,11 @@ const previews = new Map();
 
 /** A camera's full picture would choke a weak Wi-Fi. */
 async function shrunk(file) {
-  const picture = await createImageBitmap(file);
+  const picture = el("img", { src: URL.createObjectURL(file) });
+  await picture.decode().finally(() => URL.revokeObjectURL(picture.src));
   const scale = Math.min(1, LONGEST_SIDE_PX / Math.max(picture.width, picture.height));
   const canvas = el("canvas", { width: Math.round(picture.width * scale), height: Math.round(picture.height * scale) });
   canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
-  picture.close();
   return new Promise((resolve) => canvas.toBlob(resolve, "image/jpeg", 0.85));
 }
 

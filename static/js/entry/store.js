@@ -5,7 +5,7 @@ import { isTrial } from "./facts.js";
 import { HOME } from "./notes.js";
 
 const changes = document.createDocumentFragment();
-// Without it, another tab's taps show at this tab's next transaction.
+// Without it, another tab's taps show at the next look at the store.
 const otherTabs = !isTrial && window.BroadcastChannel ? new BroadcastChannel(HOME) : null;
 let connection;
 
@@ -34,6 +34,14 @@ function place(tap, taps) {
   if (tap.place === undefined) tap.place = taps.push(tap);
 }
 
+/** The browser has emptied its storage under the open page, which still remembers all of it. */
+function putBack({ taps, meta }, save) {
+  // A tab that was opened since has a name of its own with the server.
+  if (!meta.state) Object.assign(meta, kept.meta);
+  const there = new Set(taps.map(({ uid }) => uid));
+  for (const tap of kept.taps) if (!there.has(tap.uid)) save({ ...tap, place: undefined });
+}
+
 async function run(work) {
   if (isTrial) return work?.(kept, (tap) => place(tap, kept.taps));
   connection = connection ?? connect();
@@ -41,11 +49,15 @@ async function run(work) {
   const transaction = database.transaction(["taps", "meta"], work ? "readwrite" : "readonly", { durability: "strict" });
   const [tapStore, metaStore] = [transaction.objectStore("taps"), transaction.objectStore("meta")];
   const [taps, meta] = await Promise.all([result(tapStore.getAll()), result(metaStore.get("meta"))]);
+  const wasCleared = kept.meta.device && kept.meta.device !== meta.device;
+  if (wasCleared && !work) return run(() => null);
   if (work) {
-    work({ taps, meta }, (tap) => {
+    const save = (tap) => {
       place(tap, taps);
       tapStore.put(tap);
-    });
+    };
+    if (wasCleared) putBack({ taps, meta }, save);
+    work({ taps, meta }, save);
     metaStore.put(meta, "meta");
   }
   await result(transaction);
@@ -62,7 +74,7 @@ export async function transact(work) {
     });
     if (work) otherTabs?.postMessage(null);
   } catch (error) {
-    kept.broken = true;
+    if (work) kept.broken = true;
     throw error;
   } finally {
     changed();

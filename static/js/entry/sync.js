@@ -4,7 +4,7 @@ import { api } from "../lib/api.js";
 import { between, isPinned, now, pin } from "./clock.js";
 import { facts } from "./facts.js";
 import { atStage, forServer, rewind, runView, takeReceipts, takeState } from "./outbox.js";
-import { changed, kept, onChange } from "./store.js";
+import { changed, kept, onChange, transact } from "./store.js";
 
 const PAUSE_MS = 2000;
 const BATCH = 50;
@@ -84,4 +84,6 @@ async function repeat(...steps) {
 export function keepInStep() {
   repeat(sendEntries, poll);
   repeat(sendPhotos);
+  // Nothing tells a page that its storage was cleared.
+  repeat(() => (atStage("waiting").length || !window.BroadcastChannel ? transact() : Promise.resolve()));
 }

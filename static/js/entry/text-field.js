@@ -48,7 +48,8 @@ export function textField(kind, slot, label) {
       if (underWay?.text !== draft.text) underWay = { text: draft.text, done: enter(draft).finally(() => (underWay = null)) };
       await underWay.done;
     }
-    if (draft) changed();
+    // Not at once: the page may be in the middle of leaving this run.
+    if (draft) await Promise.resolve().then(changed);
     return fault;
   }
 

@@ -75,6 +75,8 @@ export function openDialog(children, ...actions) {
   const back = el("button", { type: "button", onclick: () => dialog.close() }, t("Back", "返回"));
   const dialog = el("dialog", { onclose: () => dialog.remove() }, el("div", { class: "stack" }, children, el("div", { class: "row actions" }, back, actions)));
   document.body.append(dialog);
+  // Safari has had dialogs only since 15.4.
+  if (!dialog.showModal) Object.assign(dialog, { className: "stand-in", showModal: () => dialog.setAttribute("open", ""), close: () => dialog.remove() });
   dialog.showModal();
   return dialog;
 }

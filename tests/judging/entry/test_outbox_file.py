@@ -18,10 +18,10 @@ from tests.support.events import client_of, new_event, new_track, official
 JPEG = b"\xff\xd8\xff synthetic"
 
 
-def saved(tablet, *entries, sealed_by=None, carried_s=0):
+def saved(tablet, *entries, keyed_for=None, carried_s=0):
     label = json.dumps({"fieldjudge_outbox": 1, "track": str(tablet.track.uid), "judge": str(tablet.person.handle)})
     contents = {"device": "d", "saved_ms": int((time.time() - carried_s) * 1000), "entries": entries, "photos": []}
-    cipher, nonce = ChaCha20Poly1305(outbox_key(tablet.track, sealed_by or tablet.person)), os.urandom(12)
+    cipher, nonce = ChaCha20Poly1305(outbox_key(tablet.track, keyed_for or tablet.person)), os.urandom(12)
     return label.encode() + b"\n" + nonce + cipher.encrypt(nonce, json.dumps(contents).encode(), label.encode())
 
 
@@ -51,7 +51,7 @@ def test_a_file_that_is_not_this_judges_own_enters_nothing(event, track, tablet)
     entry = tablet.tap(values={"sound": 9})
     genuine = saved(tablet, entry)
     for content, says in (
-        (saved(tablet, entry, sealed_by=official(track, "judge")), "does not come from"),
+        (saved(tablet, entry, keyed_for=official(track, "judge")), "does not come from"),
         (genuine[:-20] + bytes([genuine[-20] ^ 1]) + genuine[-19:], "is damaged"),
         (genuine.partition(b"\n")[0], "is damaged"),
         (b"\xff\xfe\x00", "not a saved outbox"),
