@@ -37,6 +37,11 @@ class Likeness:
     boxes: tuple[float, ...]
     shapes: tuple[float, ...]
 
+    @property
+    def points(self) -> float:
+        """Unrounded, by the published weights: for weighing a doubt. The rulebook gives the points that count."""
+        return self.tilled * float(30 * np.mean(self.shapes) + 30 * np.mean(self.boxes) + 40 * self.match)
+
 
 def characters(grid: Grid, features: Sequence[shapely.Geometry], names: Sequence[str]) -> Labels:
     """Numbers each cell by its character, from 1; 0 is the background.

@@ -131,20 +131,22 @@ RULINGS = (
         Text("The method of the figure score", "图案得分的计算方法"),
         Text(
             "The rules name three parts but no method, so this method is FieldJudge's own. It has been tried on "
-            "synthetic images only. Scores entered from an outside evaluator replace it.",
-            "规则只列出三个分项而未规定算法，本方法由 FieldJudge 自行制定，目前仅用合成图像验证过。"
-            "如录入外部图案评估系统的得分，则以录入值为准。",
+            "synthetic images and on composites of real aerial textures, but not on photos of a contest. A referee's "
+            "mask of the tilled ground replaces the machine's, and an outside evaluator's scores replace both.",
+            "规则只列出三个分项而未规定算法，本方法由 FieldJudge 自行制定，已用合成图像和真实航拍纹理的拼合图像验证，"
+            "尚未用比赛实拍照片验证。如有裁判标注的已耕区域，则以标注为准；如录入外部图案评估系统的得分，则以录入值为准。",
         ),
     ),
     FixedRuling(
         Text("Tilled ground", "已耕区域的判定"),
         Text(
-            "On a 0.1 m grid, tilled is what changed from the image before the run or, without one, what differs from "
-            "the ground around the work area. Patches under 1 m² are dropped, and marks under 0.7 m wide are taken "
-            "for wheel marks.",
-            "在 0.1 米网格上，与作业前图像相比发生变化的区域判为已耕；没有作业前图像时，"
-            "与作业区域周边地面不同的区域判为已耕。"
-            "小于 1 平方米的斑块不计，宽度不足 0.7 米的痕迹视为车辙。",
+            "Each cell of a 0.1 m grid is classed by how soil and cover look in that photo. Examples of cover are "
+            "ground unchanged since before the run, characters that stand out, and the ground around the work area; "
+            "the target draws no border. Patches under 1 m² are dropped, marks under 0.7 m wide are taken for wheel "
+            "marks, and ground under a machine follows the ground beside it. A referee's mask counts as painted.",
+            "在 0.1 米网格上，按该照片中土壤与地表覆盖物的外观逐格判定。覆盖物的样本取自作业前后未变化的地面、"
+            "轮廓清晰的字符和作业区域周边的地面；边界不依据目标图形划定。小于 1 平方米的斑块不计，"
+            "宽度不足 0.7 米的痕迹视为车辙，被农机遮挡的地面按相邻地面判定。裁判的标注按原样计分。",
         ),
     ),
     FixedRuling(
@@ -168,8 +170,9 @@ RULINGS = (
 
 WARNINGS = {
     "figure_doubtful": Text(
-        "Tilled and untilled ground were hard to tell apart. Hold the picture of the tilled ground against the photo.",
-        "已耕与未耕区域不易区分。请对照照片核对已耕区域的判定图。",
+        "The figure score may be some points off, because the photo can be read in more than one way. A referee should "
+        "check the tilled ground against the photo, and correct it where it is wrong.",
+        "照片有多种可能的判读，图案得分可能有数分的偏差。请裁判对照照片核对已耕区域，有误之处予以修正。",
     ),
     "corners_doubtful": Text(
         "The figure would match far better if the photo were turned, so its corners may start at the wrong one.",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from scoring.evidence.figure import figure_evidence
 from scoring.fields import FileSlot
 from scoring.findings import Finding, Problem
-from scoring.measures.figure import Labels, characters, fits_better_turned
+from scoring.measures.figure import Labels, characters, fits_better_turned, likeness
 from scoring.measures.grid import CELL_M, Grid, Mask
 from scoring.measures.rectify import View, perspective, rectify
 from scoring.measures.tilled import Doubt, Tillage, classify
@@ -28,25 +29,32 @@ from tracks.parts.tillage import FIELD, WORK_AREA, site_of
 
 FIGURE_CUES = ("figure", "图形", "图案")
 
+_MOST_DOUBT_POINTS = 2.5
+
 _DOUBTS = {
-    Doubt.NOTHING_TILLED: Text("No tilled ground was found.", "图像中未发现已耕区域。"),
-    Doubt.LOW_CONTRAST: Text("Tilled and untilled ground look much alike.", "已耕与未耕区域的颜色十分接近。"),
+    Doubt.NOTHING_TILLED: Text("Little or no tilled ground was found.", "图像中未发现已耕区域，或已耕区域很少。"),
+    Doubt.LOW_CONTRAST: Text(
+        "No untilled ground was found, even around the work area.", "图像中未发现未耕地面，作业区域周边也没有。"
+    ),
     Doubt.UNEVEN_LIGHT: Text(
-        "The light varies about as much as tilled ground differs from untilled.",
-        "光照不均的程度与已耕、未耕区域之间的差异相当。",
+        "Tilled ground differs only in brightness, so shade or drying may have been misread.",
+        "已耕与未耕区域仅明暗不同，阴影或土壤变干可能造成误判。",
     ),
-    Doubt.TAKEN_FOR_SHADOW: Text(
-        "A patch that differs only in brightness was taken for a shadow, and no tilled ground was found.",
-        "仅明暗不同的区域已视为阴影，图像中未发现已耕区域。",
+    Doubt.MIXED_SURROUND: Text(
+        "Tilled and untilled ground may have been taken for each other.", "已耕与未耕区域可能判反。"
     ),
-    Doubt.MIXED_SURROUND: Text("Some ground around the work area looks tilled.", "作业区域周边有部分地面看似已耕。"),
     Doubt.NO_SURROUND: Text(
-        "No ground is shown around the work area, so what changed least was taken as untilled.",
-        "图像中没有作业区域以外的地面，已将变化最小的部分视为未耕。",
+        "No ground is shown around the work area, so the characters were taken to be untilled.",
+        "图像中没有作业区域以外的地面，已假定字符部分为未耕。",
     ),
 }
+_RANGE = Text(
+    "The photo can be read in ways that give the figure from {least:.0f} to {most:.0f} points.",
+    "照片有多种可能的判读，图案得分介于 {least:.0f}～{most:.0f} 分。",
+)
 _LOOK = Text(
-    "{doubt} Hold the picture of the tilled ground against the photo.", "{doubt}请对照照片核对已耕区域的判定图。"
+    "{doubt} Hold the picture of the tilled ground against the photo, and correct it where it is wrong.",
+    "{doubt}请对照照片核对已耕区域的判定图，有误之处请修正。",
 )
 _TURNED = Text(
     "The figure would match far better if the photo were turned. Check that the corners start at the right one.",
@@ -110,9 +118,9 @@ def take_figure(given: Given) -> Measured:
     after, frame = _view(given, AFTER_IMAGE, grid, None)
     before = _view(given, BEFORE_IMAGE, grid, frame)[0] if BEFORE_IMAGE in given else None
     with given.blaming(AFTER_IMAGE):
-        tillage = classify(grid, after, before)
-        for doubt in tillage.doubts:
-            given.warn(Finding("figure_doubtful", _LOOK.format(doubt=_DOUBTS[doubt])))
+        tillage = classify(grid, after, before, figure=target > 0)
+        for doubt in _doubts(tillage, target, grid.inside):
+            given.warn(Finding("figure_doubtful", _LOOK.format(doubt=doubt)))
     if frame and fits_better_turned(grid, target, tillage.tilled):
         given.warn(Finding("corners_doubtful", _TURNED, IMAGE_CORNERS.name))
     evidence = figure_evidence(grid, after, target > 0, tillage.tilled, tillage.unsure)
@@ -130,10 +138,17 @@ def canvas(given: Given, samples: NDArray[np.uint8] | None = None) -> Canvas:
     with suppress(Problem):
         before = _view(given, BEFORE_IMAGE, grid, frame)[0] if BEFORE_IMAGE in given else None
     with suppress(Problem):
-        tillage = classify(grid, after, before, samples)
+        tillage = classify(grid, after, before, samples, target > 0)
     before = tillage.aligned or before
     unsure = np.zeros(grid.shape, bool) if tillage.unsure is None else tillage.unsure
     return Canvas(_rgb(after), _rgb(before) if before else None, tillage.tilled, unsure, target, grid.inside)
+
+
+def _doubts(tillage: Tillage, target: Labels, inside: Mask) -> Iterator[Text]:
+    yield from (_DOUBTS[doubt] for doubt in tillage.doubts)
+    ours, *rivals = (likeness(target, inside, mask).points for mask in (tillage.tilled, *tillage.rivals))
+    if any(abs(rival - ours) > _MOST_DOUBT_POINTS for rival in rivals):
+        yield _RANGE.format(least=min(ours, *rivals), most=max(ours, *rivals))
 
 
 def _take_from_mask(given: Given, grid: Grid, target: Labels) -> Measured:

@@ -93,11 +93,12 @@ def test_a_field_tilled_all_over_has_no_characters(tmp_path):
     assert shares(HARD.given(tmp_path, WORK_AREA, before=False)) == pytest.approx([100, 0, 0, 0], abs=0.2)
 
 
-def test_soil_that_differs_from_a_hard_shadow_in_nothing_is_flagged(tmp_path):
-    given = replace(HARD, soil=DARK_STRAW, penumbra_m=0.4, seed=5).given(tmp_path)
-    shares(given)
+def test_soil_that_looks_like_a_hard_shadow_is_told_by_the_image_before_or_flagged(tmp_path):
+    scene = replace(HARD, soil=DARK_STRAW, penumbra_m=0.4, seed=5)
+    given = scene.given(tmp_path, before=False)
 
-    assert codes(given) == {"figure_doubtful"}
+    assert points(given) > 94 or codes(given) == {"figure_doubtful"}
+    assert points(scene.given(tmp_path)) > 94
 
 
 @pytest.mark.parametrize("place", [{}, {"angle": 0}, {"angle": 141, "epsg": 32721, "origin": (371_000.0, 6_170_000.0)}])
@@ -149,13 +150,13 @@ def test_corners_that_cannot_be_right_are_refused(tmp_path):
         assert raised.value.field == field
 
 
-def test_an_image_cut_to_the_work_area_needs_the_one_before(tmp_path):
+def test_an_image_cut_to_the_work_area_needs_the_one_before_or_a_figure_that_stands_out(tmp_path):
     scene = Scene(cover=GREEN, margin_m=0.2)
-    given = scene.given(tmp_path)
-
+    assert points(scene.given(tmp_path)) > 94
+    given = scene.given(tmp_path, before=False)
     assert (points(given) > 94, codes(given)) == (True, {"figure_doubtful"})
     with pytest.raises(Problem, match="no ground around"):
-        shares(scene.given(tmp_path, before=False))
+        shares(scene.given(tmp_path, WORK_AREA, before=False))
 
 
 def test_a_figure_outside_the_work_area_is_the_referees_problem(tmp_path):

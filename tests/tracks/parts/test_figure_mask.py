@@ -83,10 +83,11 @@ def test_the_canvas_gives_the_figures_that_the_measurement_does(tmp_path):
     assert canvas.after[300, 300].argmax() == 0
 
 
-def test_a_few_samples_class_a_scene_that_the_machine_cannot(tmp_path):
-    given = Scene(margin_m=0.2).given(tmp_path, before=False)
+def test_a_few_samples_class_the_scene_again(tmp_path):
+    given = Scene().given(tmp_path, before=False)
     samples = np.zeros((580, 580), np.uint8)
-    samples[290:310, 250:300], samples[180:200, 150:220] = TILLED, UNTILLED
+    # The opposite of what the machine would say, so that only the samples can have taught it.
+    samples[290:310, 250:300], samples[180:200, 150:220] = UNTILLED, TILLED
     canvas = figure_images.canvas(given, samples)
 
-    assert (canvas.tilled == painted())[canvas.inside].mean() > 0.98
+    assert (canvas.tilled != painted())[canvas.inside].mean() > 0.99
