@@ -155,6 +155,8 @@ class Panel:
         can = Can.SET_REFERENCE if item.url == reverse("reference", args=[self.track.pk]) else Can.ORGANISE
         may = allows(self.viewer, can, self.track.event if item.url.startswith("/events/") else self.track)
         action = _SET_UP_ACTIONS.get(item.label.en, item.label) if may and item.state is not State.CHECKING else None
+        if action and item.url == reverse("track-stage", args=[self.track.pk]):
+            action = Text("Choose the finalists", "确定决赛名单")
         whom = ROLE_LABELS[RoleName.ORGANISER]
         return Notice(item.label, item.state.value, whom, item.url if may else None, action, detail=item.detail)
 
