@@ -18,7 +18,19 @@ x-app: &app
     FIELDJUDGE_BACKUP_DIR: /backups
     FIELDJUDGE_URL: ${FIELDJUDGE_URL:-}
     # A proxy on the host reaches the container from Docker's own networks.
-    FORWARDED_ALLOW_IPS: 127.0.0.1,172.16.0.0/12,192.168.0.0/16
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1,172.16.0.0/12,192.168.0.0/16}
+    # These are passed on if .env sets them.
+    FIELDJUDGE_FILES:
+    FIELDJUDGE_S3_ADDRESSING:
+    FIELDJUDGE_SECRET_KEY:
+    FIELDJUDGE_JOB_TIME_LIMIT_S:
+    FIELDJUDGE_JOB_MEMORY_MB:
+    FIELDJUDGE_JOB_SILENCE_S:
+    AWS_ACCESS_KEY_ID:
+    AWS_SECRET_ACCESS_KEY:
+    AWS_DEFAULT_REGION:
+    AWS_ENDPOINT_URL:
+    AWS_REQUEST_CHECKSUM_CALCULATION:
   volumes:
     - data:/data
     - backups:/backups

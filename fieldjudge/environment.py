@@ -9,7 +9,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
-from urllib.parse import SplitResult, parse_qsl, quote, unquote, urlsplit
+from urllib.parse import SplitResult, parse_qsl, quote, unquote, urlencode, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -60,7 +60,8 @@ def database(home: Path) -> dict[str, Any]:
                 # A deferred transaction that turns to writing fails at once with "database is locked".
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 30,
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+                # On macOS a plain sync stops at the drive's cache. Elsewhere fullfsync changes nothing.
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA fullfsync=ON",
             },
         }
     if url.scheme not in ("postgres", "postgresql"):
@@ -94,6 +95,10 @@ def file_storage(home: Path) -> dict[str, Any]:
     url = urlsplit(place)
     # Without a limit, a file that is read would be held in memory whole.
     options = {"bucket_name": url.netloc, "location": url.path.strip("/"), "max_memory_size": 8 * 2**20}
+    if addressing := os.environ.get("FIELDJUDGE_S3_ADDRESSING"):
+        if addressing not in ("path", "virtual"):
+            raise ImproperlyConfigured("FIELDJUDGE_S3_ADDRESSING must be path or virtual.")
+        options["addressing_style"] = addressing
     return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
 
 
@@ -105,6 +110,15 @@ def amount(name: str, default: float, unit: str) -> float:
     if not 0 < value < math.inf:
         raise ImproperlyConfigured(f"{name} must be a number of {unit} above 0.")
     return value
+
+
+def _checked_broker(url: str) -> str:
+    """Unless it is told to, Celery takes any certificate from a rediss:// broker."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    query = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true", **dict(parse_qsl(parts.query))}
+    return parts._replace(query=urlencode(query)).geturl()
 
 
 def broker_socket(home: Path) -> Path | None:

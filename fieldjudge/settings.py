@@ -93,7 +93,7 @@ TIME_ZONE = "UTC"
 USE_TZ = True
 
 BROKER_SOCKET = environment.broker_socket(DATA_HOME)
-REDIS_URL = f"unix://{BROKER_SOCKET}" if BROKER_SOCKET else os.environ["REDIS_URL"]
+REDIS_URL = f"unix://{BROKER_SOCKET}" if BROKER_SOCKET else environment._checked_broker(os.environ["REDIS_URL"])
 # Installations that share a Redis server must not take each other's jobs.
 REDIS_PREFIX = f"fieldjudge:{INSTALLATION}:"
 

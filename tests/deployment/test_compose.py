@@ -2,18 +2,22 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import httpx
 import pytest
 from django.conf import settings
+from kombu import Connection
+from kombu.exceptions import OperationalError
 
 from competition.models import Track
+from fieldjudge.environment import _checked_broker
 from tests.support.api import entry_batch, signed_in
 from tests.support.events import official
 from tests.support.folders import CASES, ROOT, assert_row_matches, expected_of
@@ -22,8 +26,8 @@ from tests.support.server import MANAGE, environment_with, eventually, manage
 pytestmark = pytest.mark.deployment
 
 
-def compose_config(**environment):
-    command = [Path(sys.executable).with_name("docker-compose"), "--env-file", os.devnull, "config", "--format", "json"]
+def compose_config(env_file=os.devnull, **environment):
+    command = [Path(sys.executable).with_name("docker-compose"), "--env-file", env_file, "config", "--format", "json"]
     return subprocess.run(command, cwd=ROOT, env={"PATH": os.defpath, **environment}, capture_output=True, text=True)
 
 
@@ -70,6 +74,34 @@ def test_the_compose_file_is_valid_and_has_no_default_password():
     assert (without.returncode, "POSTGRES_PASSWORD" in without.stderr) == (1, True)
 
 
+def test_the_documented_settings_of_an_env_file_reach_every_container(tmp_path):
+    documented = set(re.findall(r"(?m)^\| `(\w+)`", (ROOT / "docs" / "deployment.md").read_text(encoding="utf-8")))
+    names = documented - {"FIELDJUDGE_HOME", "FIELDJUDGE_BACKUP_DIR", "DATABASE_URL", "REDIS_URL"}
+    (tmp_path / "env").write_text("".join(f"{name}=synthetic\n" for name in (*names, "POSTGRES_PASSWORD")))
+
+    services = json.loads(compose_config(tmp_path / "env").stdout)["services"]
+
+    assert len(names) > 6
+    for service in (each for each in services.values() if "build" in each):
+        assert {name: service["environment"].get(name) for name in names} == dict.fromkeys(names, "synthetic")
+
+
+def test_a_broker_behind_tls_must_have_a_trusted_certificate_for_its_name(tmp_path):
+    key, certificate, port = tmp_path / "key", tmp_path / "certificate", free_port()
+    making = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost"]
+    subprocess.run([*making, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    tls = ["--tls-port", str(port), "--tls-cert-file", certificate, "--tls-key-file", key, "--tls-auth-clients", "no"]
+
+    def connects(url):
+        with suppress(OperationalError), Connection(_checked_broker(url)) as connection:
+            return bool(connection.ensure_connection(max_retries=0))
+
+    with running(["redis-server", "--port", "0", "--bind", "127.0.0.1", "--save", "", *tls], None):
+        eventually(lambda: connects(f"rediss://localhost:{port}/0?ssl_ca_certs={certificate}"))
+        assert not connects(f"rediss://localhost:{port}/0")
+        assert not connects(f"rediss://127.0.0.1:{port}/0?ssl_ca_certs={certificate}")
+
+
 def test_two_web_processes_and_workers_that_share_only_s3_give_one_ledger_and_board(services, s3, tmp_path):
     bucket, storage = s3
     (drive := tmp_path / "drive").mkdir()
@@ -78,7 +110,8 @@ def test_two_web_processes_and_workers_that_share_only_s3_give_one_ledger_and_bo
     def environment(name):
         local = {"FIELDJUDGE_HOME": str(tmp_path / name), "FIELDJUDGE_BACKUP_DIR": str(drive)}
         shared = services | storage | {"FIELDJUDGE_SECRET_KEY": settings.SECRET_KEY}
-        return environment_with(declared[name]["environment"] | local | shared)
+        given = {key: value for key, value in declared[name]["environment"].items() if value is not None}
+        return environment_with(given | local | shared)
 
     def words(command, port):
         return [{"0.0.0.0": "127.0.0.1", "8000": str(port)}.get(word, word) for word in command]
