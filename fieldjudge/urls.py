@@ -21,6 +21,7 @@ urlpatterns = [
     path("", include("judging.masks.urls")),
     path("", include("judging.board.urls")),
     path("", include("judging.sheets.urls")),
+    path("", include("judging.awards.urls")),
     path("", include("judging.appeals.urls")),
     path("", include("judging.team.urls")),
     path("", include("judging.transfer.urls")),

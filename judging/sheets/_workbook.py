@@ -9,7 +9,11 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from scoring.text import Text
+
 Cell = str | int | Decimal | None
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+REHEARSAL = Text("Rehearsal: counts for nothing", "演练，不计成绩")
 
 _TAKEN_FOR_A_VALUE = re.compile(
     r"\s*([=+\-@'#].*|[\d\s.,:/%$¥()年月日eE+-]*\d[\d\s.,:/%()年月日eE+-]*|true|false)", re.I | re.S

@@ -7,6 +7,7 @@ default is left out, so a release that adds an optional input, a file or a rulin
 from __future__ import annotations
 
 import json
+from dataclasses import asdict
 from typing import Any
 
 from judging.json_text import canonical
@@ -27,17 +28,21 @@ Facts = dict[str, Any]
 def facts_of(results: TrackResults, paper: Paper, run_id: int | None = None) -> Facts | None:
     """Needs no database. None for a run that no longer counts, the blank form and the register.
 
-    The result list has no run. A score sheet's `inputs`, `measures`, `overrides` and `reference` can be confidential.
+    The result list and the notice have no run.
+    A score sheet's `inputs`, `measures`, `overrides` and `reference` can be confidential.
     """
     result = subject(results, paper, run_id)
+    won = _won(results) if paper in (Paper.RESULT_LIST, Paper.AWARD_NOTICE, Paper.CERTIFICATE) else {}
     if paper is Paper.RESULT_LIST:
-        body = {"teams": [_standing(each) | {"points": _points(each, parts=False)} for each in results.teams]}
+        body = {"teams": [_listed(each) | won[each.team_id] for each in results.teams]}
+    elif paper is Paper.AWARD_NOTICE:
+        body = {"teams": [_standing(each) | won[each.team_id] for each in results.teams if won[each.team_id]]}
     elif result is None or paper in (Paper.BLANK_FORM, Paper.REGISTER):
         return None
     elif paper is Paper.RUN_RECORD:
         body = _run_record(results, result)
     else:
-        body = _standing(result) | (_score(results, result) if paper is Paper.SCORE_SHEET else {})
+        body = _standing(result) | (_score(results, result) if paper is Paper.SCORE_SHEET else won[result.team_id])
     heading = {"paper": paper.value, "rulebook": results.state["rulebook"], "version": results.state["version"]}
     # As it will be read back from a stored content.
     facts: Facts = json.loads(canonical(heading | body))
@@ -63,6 +68,25 @@ def _standing(result: TeamResult) -> Facts:
         "total": row.sheet.total.fixed if row.sheet else None,
         "tie_break": row.tie_break.key if row.tie_break else None,
         "tied": row.tied,
+    }
+
+
+def _listed(result: TeamResult) -> Facts:
+    return _standing(result) | {"points": _points(result, parts=False)}
+
+
+def _won(results: TrackResults) -> dict[int, Facts]:
+    """By the team's id. A score sheet has none of this, so awards that are set late lapse no signature."""
+    awards = results.setup.awards
+    graded = awards.graded(each.row for each in results.teams)
+    return {
+        each.team_id: _filled(
+            {
+                "award": graded.get(each.team["name"]),
+                "special_awards": [asdict(award) for award in awards.special.get(each.team["name"], ())],
+            }
+        )
+        for each in results.teams
     }
 
 

@@ -6,6 +6,7 @@ from django import forms
 
 from competition.forms import cleaned_data, reason_field
 from competition.language import say_later
+from judging.sheets._certificates.faces import Recipient
 from judging.sheets.kinds import PRINT_LANGUAGES, Paper, Signer
 from scoring.text import Text
 
@@ -20,6 +21,9 @@ class PrintForm(forms.Form):
     language = forms.ChoiceField(choices=[(code, code) for code in PRINT_LANGUAGES])
     run = forms.IntegerField(required=False, min_value=1, max_value=_MOST_ID)
     ranks = forms.IntegerField(label=say_later(Text("Ranks", "名次")), required=False, min_value=1, max_value=1000)
+    each = forms.ChoiceField(choices=[(each.value, each.value) for each in Recipient], required=False)
+    zipped = forms.BooleanField(required=False)
+    specimen = forms.BooleanField(required=False)
 
 
 class AnswerForm(forms.Form):

@@ -31,7 +31,8 @@ def keep_print(track: Track, spec: dict[str, Any], printed: Printed) -> None:
 
 
 def _stored(printed: Printed) -> dict[str, Any]:
-    return {"sha256": store.put_bytes(printed.pdf), "pages": printed.pages, "missing_glyphs": printed.missing_glyphs}
+    result = {"sha256": store.put_bytes(printed.pdf), "pages": printed.pages, "missing_glyphs": printed.missing_glyphs}
+    return result | ({"zip": store.put_bytes(printed.zipped)} if printed.zipped else {})
 
 
 def print_pdf(spec: Mapping[str, Any], progress: Callable[[int, int], None]) -> Printed:

@@ -13,6 +13,7 @@ class Paper(StrEnum):
     CERTIFICATE = "certificate"
     BLANK_FORM = "blank-form"
     REGISTER = "register"
+    AWARD_NOTICE = "award-notice"
 
     @property
     def label(self) -> Text:
@@ -21,6 +22,8 @@ class Paper(StrEnum):
     @property
     def can(self) -> Can:
         """Who may see it. Judges get only the papers that cannot reveal the reference."""
+        if self in (Paper.CERTIFICATE, Paper.AWARD_NOTICE):
+            return Can.REVIEW
         return Can.RECORD if self in (Paper.RUN_RECORD, Paper.BLANK_FORM) else Can.SIGN
 
     @property
@@ -47,6 +50,7 @@ _PAPERS = {
     Paper.RESULT_LIST: Text("Result list", "成绩总表"),
     Paper.CERTIFICATE: Text("Award certificate", "获奖证书"),
     Paper.BLANK_FORM: Text("Paper entry form", "纸质录入表"),
+    Paper.AWARD_NOTICE: Text("Notice of awards", "获奖名单公示"),
     Paper.REGISTER: Text("Register of decisions", "裁定事项登记表"),
 }
 _SIGNERS = {

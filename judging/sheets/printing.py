@@ -14,15 +14,19 @@ from judging import broker
 from judging.jobs.models import Job
 from judging.jobs.queue import Work, ensure_jobs, retry
 from judging.sheets import _attested
+from judging.sheets._certificates.design import Design, design_of
+from judging.sheets._certificates.faces import Certificates, Recipient, day_of, filled_in, specimen, written_day
 from judging.sheets._subjects import subject, subjects
 from judging.sheets._trust import finished_prints, results_to_print, seal_for
+from judging.sheets._winners import people_of
 from judging.sheets.content._register import register
 from judging.sheets.content.awards import result_list
 from judging.sheets.content.blank_form import blank_form
+from judging.sheets.content.draft import plain_json
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import SIGNED_PAPERS, Paper, Signer
 from judging.sheets.models import Revision
-from judging.sheets.revisions import _has_sheet, draft_of, issue, why_unsignable
+from judging.sheets.revisions import _has_sheet, _of_the_track, draft_of, issue, why_unsignable
 from judging.sheets.signatures import Place, Signatures
 from judging.standings.results import TeamResult
 from scoring.text import Text
@@ -34,13 +38,20 @@ _LAYOUT = 4
 
 @dataclass(frozen=True)
 class Order:
-    """`address` is where the QR code's page is reached. Certificates go to the ranks up to `ranks`."""
+    """`address` is where the QR code's page is reached.
+
+    Certificates go to the winners of awards or, on a track without grades, to the ranks up to `ranks`. `each` is
+    "team", "member" or "adviser". `zipped` adds a zip with a PDF for each. A `specimen` is of no team.
+    """
 
     paper: Paper
     language: str
     address: str
     run_id: int | None = None
     ranks: int = 3
+    each: str = "team"
+    zipped: bool = False
+    specimen: bool = False
 
 
 def order_print(*, track: Track, order: Order) -> Job:
@@ -65,7 +76,7 @@ def print_spec(track: Track, order: Order) -> dict[str, Any]:
     state = source.results.state
     copies = _copies(source, order)
     seal = None
-    if state["final"] and order.paper is not Paper.BLANK_FORM:
+    if state["final"] and order.paper is not Paper.BLANK_FORM and not order.specimen:
         seal = seal_for(track, source.results, order.paper, copies)
     return {
         "layout": _LAYOUT,
@@ -76,7 +87,7 @@ def print_spec(track: Track, order: Order) -> dict[str, Any]:
         "final": state["final"],
         "seal": seal,
         "copies": copies,
-    }
+    } | ({"zipped": True} if order.zipped and order.paper is Paper.CERTIFICATE else {})
 
 
 def file_title(spec: Mapping[str, Any]) -> str:
@@ -109,8 +120,10 @@ def copy_of(revision: Revision, places: Sequence[Place], address: str) -> dict[s
 def _what_is_sealed(spec: Mapping[str, Any]) -> list[Any]:
     """All of an order but its layout: a paper that was sealed is handed out again as it is, whatever the release."""
     seal = [spec["seal"][key] for key in ("fingerprint", "head")]
-    copies = [(copy["content"], copy.get("check_url")) for copy in spec["copies"]]
-    return [seal, spec["language"], spec["letterhead"], copies]
+    copies = [
+        [copy.get(key) for key in ("content", "check_url", "face", "people", "notice")] for copy in spec["copies"]
+    ]
+    return [seal, spec["language"], spec["letterhead"], copies, spec.get("zipped")]
 
 
 def _current_copy(source: Source, revision: Revision, places: Sequence[Place], address: str) -> dict[str, Any]:
@@ -132,6 +145,14 @@ def _copies(source: Source, order: Order) -> list[dict[str, Any]]:
     if paper is Paper.REGISTER:
         places = [Place(signer).dump() for signer in (Signer.REFEREE, Signer.NOTARY)]
         return [{"content": register(source).store(), "places": places, "team": None}]
+    if paper is Paper.CERTIFICATE:
+        return (
+            [_specimen(source, Recipient(order.each), order.address)]
+            if order.specimen
+            else _certificates(source, order)
+        )
+    if paper is Paper.AWARD_NOTICE:
+        return [_notice(source, order)]
     if paper is Paper.RESULT_LIST:
         drafts = [result_list(source)]
     else:
@@ -144,7 +165,57 @@ def _copies(source: Source, order: Order) -> list[dict[str, Any]]:
         given = signatures.places(paper, revision.run_id, draft.hash, signers)
         copy = _current_copy(source, revision, given, order.address)
         copies.append(copy | {"team": draft.content.get("team", {}).get("name")})
-    return copies
+    return [copies[0] | _people(source)] if paper is Paper.RESULT_LIST else copies
+
+
+def _people(source: Source) -> dict[str, Any]:
+    """Members and advisers by the team's name, on a track that has awards."""
+    people = people_of(source.results) if source.results.setup.awards else {}
+    return {"people": {each.team["name"]: people[each.team_id] for each in source.results.teams}} if people else {}
+
+
+def _notice(source: Source, order: Order) -> dict[str, Any]:
+    draft = _of_the_track(source, order.paper)
+    if not (draft.content["divisions"] or draft.content.get("special")):
+        raise _none_to_print(order.paper)
+    design, values = design_of(source.track.event), filled_in(source.track)
+    words = {name: design.words(name, values) for name in ("notice", "issuer")}
+    # A notice comes out before the certificates, whatever day they are given.
+    notice = plain_json(words | {"date": written_day(day_of(source, Design()))})
+    return copy_of(issue(source.track, draft), [], order.address) | _people(source) | {"team": None, "notice": notice}
+
+
+def _certificates(source: Source, order: Order) -> list[dict[str, Any]]:
+    if not source.results.state["final"]:
+        message = Text("Certificates can be printed once the track is final.", "本赛道定榜后才能打印获奖证书。")
+        raise Refused(message, code="not_final")
+    certificates, copies = Certificates(source, order.ranks), []
+    winners = [each for each in _chosen(source, order) if certificates.winner(each).awards]
+    if not winners:
+        raise _none_to_print(order.paper)
+    passed_over = []
+    for result in winners:
+        copy = copy_of(issue(source.track, draft_of(source, order.paper, result)), [], order.address)
+        faces = certificates.faces(result, Recipient(order.each), copy["code"])
+        copies += [copy | {"team": result.team["name"], "face": face} for face in faces]
+        passed_over += [] if faces else [result.team["name"]]
+    if not copies:
+        message = Text(
+            "No winning team has such a name on record. Enter them on the teams’ page.",
+            "获奖队伍均未登记相应人员的姓名。请先在队伍页面填写。",
+        )
+        raise Refused(message, code="nothing_to_print")
+    return [copies[0] | {"passed_over": passed_over}, *copies[1:]]
+
+
+def _specimen(source: Source, recipient: Recipient, address: str) -> dict[str, Any]:
+    content = source.draft(Paper.CERTIFICATE, {}).store()
+    return {"content": content, "places": [], "team": None, "check_url": address, "face": specimen(source, recipient)}
+
+
+def _none_to_print(paper: Paper) -> Refused:
+    message = Text("{paper}: there is none to print yet.", "暂无可打印的{paper}。")
+    return Refused(message.format(paper=paper.label), code="nothing_to_print")
 
 
 def _chosen(source: Source, order: Order) -> list[TeamResult]:
@@ -155,12 +226,6 @@ def _chosen(source: Source, order: Order) -> list[TeamResult]:
     ]
     if order.paper in SIGNED_PAPERS:
         chosen = [result for result in chosen if _has_sheet(source, order.paper, result)]
-    elif order.paper is Paper.CERTIFICATE:
-        if not source.results.state["final"]:
-            message = Text("Certificates can be printed once the track is final.", "本赛道定榜后才能打印获奖证书。")
-            raise Refused(message, code="not_final")
-        chosen = [result for result in chosen if result.row.rank and result.row.rank <= order.ranks]
     if not chosen:
-        message = Text("{paper}: there is none to print yet.", "暂无可打印的{paper}。")
-        raise Refused(message.format(paper=order.paper.label), code="nothing_to_print")
+        raise _none_to_print(order.paper)
     return chosen

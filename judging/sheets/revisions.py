@@ -6,7 +6,7 @@ from competition.models import Track
 from competition.roster import locked
 from judging.sheets._attested import attested
 from judging.sheets._subjects import as_subject, subject
-from judging.sheets.content.awards import certificate, result_list
+from judging.sheets.content.awards import _notice, certificate, result_list
 from judging.sheets.content.draft import Draft
 from judging.sheets.content.run_record import run_record, why_no_run_record
 from judging.sheets.content.score_sheet import score_sheet, why_not_scored
@@ -24,10 +24,14 @@ def draft_of(source: Source, paper: Paper, result: TeamResult) -> Draft:
     return _OF_A_RUN[paper](source, as_subject(source.results, paper, result))
 
 
+def _of_the_track(source: Source, paper: Paper) -> Draft:
+    return _notice(source) if paper is Paper.AWARD_NOTICE else result_list(source)
+
+
 def current_hash(source: Source, paper: Paper, run_id: int | None) -> str | None:
-    """None for a run that no longer counts. The result list belongs to no run."""
+    """None for a run that no longer counts. The result list and the notice belong to no run."""
     if run_id is None:
-        return result_list(source).hash
+        return _of_the_track(source, paper).hash
     result = subject(source.results, paper, run_id)
     return draft_of(source, paper, result).hash if result else None
 

@@ -85,9 +85,13 @@ ROUTES = [
     ({HEAD, NOTARY}, "POST", "score-sheet"),
     ({HEAD, NOTARY}, "GET", "sheets-register"),
     ({NOTARY}, "GET POST", "sheets-sign-all"),
-    # Here these four carry a score sheet, which judges may not see.
-    ({HEAD, NOTARY}, "GET", "sheets sheet-print sheet-print-file sheet-scan"),
-    ({HEAD, NOTARY}, "POST", "sheet-prints"),
+    # Here these carry a score sheet, which judges and organisers may not see.
+    ({HEAD, NOTARY}, "GET", "sheets sheet-print sheet-print-file sheet-scan award-print award-print-file"),
+    ({HEAD, NOTARY}, "POST", "sheet-prints award-prints"),
+    (REVIEWERS, "GET", "track-awards"),
+    ({ORGANISER, HEAD}, "POST", "track-awards"),
+    ({ORGANISER}, "GET POST", "event-awards event-certificates"),
+    ({ORGANISER}, "GET", "event-winners"),
     (REVIEWERS, "GET POST", "appeals export"),
     (REVIEWERS, "GET", "appeal run run-file finalise ceremony verification export-zip results-xlsx results-csv"),
     (REVIEWERS, "GET", "geometry geometry-file"),
@@ -191,7 +195,7 @@ class World:
         listing = [{"path": "a.yaml", "size": 1, "modified": 0}]
         self.bodies = {
             "sign-in": {"code": issue_card(official(event, JUDGE)).code},
-            "sheet-prints": {"paper": Paper.SCORE_SHEET, "language": "en"},
+            **{name: {"paper": Paper.SCORE_SHEET, "language": "en"} for name in ("sheet-prints", "award-prints")},
             "api-arrivals": {"uid": str(uuid.uuid4()), "team": run.team_id, "files": listing},
         }
 

@@ -6,6 +6,7 @@ from django.core.management import CommandError, CommandParser
 
 from competition.commands import DataCommand, track_named
 from judging.jobs.sweeper import wait_for_jobs
+from judging.sheets._certificates.faces import Recipient
 from judging.sheets.glyphs import glyph_report
 from judging.sheets.jobs import keep_print, print_pdf
 from judging.sheets.kinds import PRINT_LANGUAGES, Paper
@@ -20,7 +21,12 @@ class Command(DataCommand):
         parser.add_argument("out", metavar="OUT.pdf", type=Path)
         parser.add_argument("--paper", choices=[paper.value for paper in Paper], default=Paper.SCORE_SHEET.value)
         parser.add_argument("--language", choices=list(PRINT_LANGUAGES), default="zh")
-        parser.add_argument("--ranks", type=int, default=Order.ranks, help="the last rank that gets a certificate")
+        parser.add_argument(
+            "--ranks", type=int, default=Order.ranks, help="without grades, the last rank that gets a certificate"
+        )
+        parser.add_argument(
+            "--each", choices=[each.value for each in Recipient], default=Order.each, help="who gets a certificate"
+        )
         parser.add_argument(
             "--address",
             default=settings.PUBLIC_URL or "http://127.0.0.1:8000",
@@ -32,7 +38,13 @@ class Command(DataCommand):
         if out.is_dir() or not out.parent.is_dir():
             raise CommandError(f"Cannot write {out}: name a file in a folder that exists.", returncode=2)
         wait_for_jobs(track)
-        order = Order(Paper(options["paper"]), options["language"], options["address"], ranks=options["ranks"])
+        order = Order(
+            Paper(options["paper"]),
+            options["language"],
+            options["address"],
+            ranks=options["ranks"],
+            each=options["each"],
+        )
         spec = print_spec(track, order)
         printed = print_pdf(spec, self._show_progress)
         if spec["seal"]:

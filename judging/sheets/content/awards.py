@@ -1,4 +1,4 @@
-"""The result list of a track, and a team's award certificate."""
+"""The result list of a track, its notice of awards, and a team's award certificate."""
 
 from dataclasses import replace
 from itertools import groupby
@@ -22,7 +22,26 @@ def result_list(source: Source) -> Draft:
             for name, results in by_division
         ],
     }
-    return source.draft(Paper.RESULT_LIST, body)
+    return source.draft(Paper.RESULT_LIST, body | _awards(source))
+
+
+def _notice(source: Source) -> Draft:
+    winners = [each for each in source.results.teams if each.team["name"] in source._graded]
+    divisions = [
+        {"label": source.division(name), "rows": [_standing(source, result) for result in results]}
+        for name, results in groupby(winners, key=lambda result: result.team["division"])
+    ]
+    return source.draft(Paper.AWARD_NOTICE, {"divisions": divisions} | _awards(source))
+
+
+def _awards(source: Source) -> dict[str, Any]:
+    awards = source.results.setup.awards
+    special = [
+        {"team": source.team(result), "award": each.name, "reason": each.reason}
+        for result in source.results.teams
+        for each in awards.special.get(result.team["name"], ())
+    ]
+    return {"has_grades": bool(awards.grades), "special": special} if awards else {}
 
 
 def certificate(source: Source, result: TeamResult) -> Draft:
@@ -32,7 +51,8 @@ def certificate(source: Source, result: TeamResult) -> Draft:
 
 def _standing(source: Source, result: TeamResult) -> dict[str, Any]:
     sheet = result.row.sheet
-    return {"team": source.team(result), "rank": result.row.rank, "total": sheet.total.fixed if sheet else None}
+    standing = {"team": source.team(result), "rank": result.row.rank, "total": sheet.total.fixed if sheet else None}
+    return standing | ({"award": grade} if (grade := source._graded.get(result.team["name"])) else {})
 
 
 def _row(source: Source, result: TeamResult, lines: list[Line]) -> dict[str, Any]:

@@ -38,6 +38,10 @@ def load_content(sha256: str) -> dict[str, Any]:
 
 
 def read_unchanged(sha256: str) -> str:
+    return _unchanged_bytes(sha256).decode()
+
+
+def _unchanged_bytes(sha256: str) -> bytes:
     """Nothing is shown, signed or sealed under a hash that it does not have."""
     stored = store.read_bytes(sha256) if store.exists(sha256) else b""
     if hashlib.sha256(stored).hexdigest() != sha256:
@@ -46,7 +50,7 @@ def read_unchanged(sha256: str) -> str:
             "本单据的存档文件 {sha256} 已丢失或被改动。请从备份恢复。",
         )
         raise Refused(message.format(sha256=sha256), code="damaged")
-    return stored.decode()
+    return stored
 
 
 def plain_json(value: Any) -> Any:

@@ -42,6 +42,10 @@ class Source:
     def _story(self) -> Story:
         return Story(self.track, self.results.state)
 
+    @cached_property
+    def _graded(self) -> dict[str, str]:
+        return self.results.setup.awards.graded(each.row for each in self.results.teams)
+
     def division(self, name: str | None) -> Text | None:
         return self.rulebook.divisions.get(name, Text.of(name)) if name else None
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -10,6 +12,7 @@ from django.views.decorators.http import require_safe
 from judging.sheets.content.source import Source
 from judging.sheets.kinds import Paper
 from judging.sheets.models import CODE_LENGTH, Revision
+from judging.sheets.printing import sealed_prints
 from judging.sheets.revisions import is_current
 from judging.standings.models import Board
 from judging.standings.results import track_results
@@ -32,6 +35,16 @@ def check(request: HttpRequest, code: str) -> HttpResponse:
         "is_current": is_current(source, revision),
         "final": source.results.state["final"],
         "frozen": Board.objects.filter(track=track, frozen=True).exists(),
+        "certificates": _certificates(revision) if paper is Paper.CERTIFICATE else (),
         "keys": track.event.seal_keys.all(),
     }
     return render(request, "sheets/check.html", context)
+
+
+def _certificates(revision: Revision) -> list[dict[str, Any]]:
+    """Those that were sealed with this code, each as it was last printed."""
+    copies = (
+        copy for job in sorted(sealed_prints(revision.track), key=lambda job: job.pk) for copy in job.spec["copies"]
+    )
+    faces = (copy["face"] for copy in copies if copy["content"] == revision.content_hash and "face" in copy)
+    return list({face["serial"]: face for face in faces}.values())

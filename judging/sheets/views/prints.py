@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -57,7 +58,6 @@ def sheets(request: HttpRequest, track: Track) -> HttpResponseBase:
         "final": state["final"],
         "key": track.event.seal_keys.first(),
         "languages": PRINT_LANGUAGES,
-        "ranks": Order.ranks,
         "glyph_report": glyph_report(missing_glyphs(names)),
     }
     return render(request, "sheets/sheets.html", context)
@@ -66,20 +66,37 @@ def sheets(request: HttpRequest, track: Track) -> HttpResponseBase:
 @requires(Can.RECORD)
 @require_POST
 def ask_for_print(request: HttpRequest, track: Track) -> HttpResponseBase:
-    sent = cleaned(PrintForm(request.POST))
-    _admit(request, track, sent["paper"])
-    address = settings.PUBLIC_URL or request.build_absolute_uri("/")
-    order = Order(sent["paper"], sent["language"], address, sent["run"], sent["ranks"] or Order.ranks)
-    return redirect("sheet-print", track.pk, order_print(track=track, order=order).key)
+    return redirect("sheet-print", track.pk, _ordered(request, track).key)
 
 
 @requires(Can.RECORD)
 @require_safe
 def print_progress(request: HttpRequest, track: Track, key: str) -> HttpResponseBase:
+    return _progress(request, track, key, "sheet-print-file")
+
+
+@requires(Can.RECORD)
+@require_safe
+def print_file(request: HttpRequest, track: Track, key: str) -> HttpResponseBase:
+    return _file(request, track, key)
+
+
+def _ordered(request: HttpRequest, track: Track) -> Job:
+    sent = cleaned(PrintForm(request.POST))
+    _admit(request, track, sent["paper"])
+    address = settings.PUBLIC_URL or request.build_absolute_uri("/")
+    order = Order(sent["paper"], sent["language"], address, sent["run"], sent["ranks"] or Order.ranks)
+    if order.paper is Paper.CERTIFICATE:
+        order = replace(order, each=sent["each"] or order.each, zipped=sent["zipped"], specimen=sent["specimen"])
+    return order_print(track=track, order=order)
+
+
+def _progress(request: HttpRequest, track: Track, key: str, file_route: str) -> HttpResponseBase:
     job = _job(request, track, key)
     context = {
         "track": track,
         "job": job,
+        "file_route": file_route,
         "paper": Paper(job.spec["paper"]),
         "count": len(job.spec["copies"]),
         "local_qr": any(is_loopback(copy["check_url"]) for copy in job.spec["copies"][:1] if "check_url" in copy),
@@ -89,13 +106,13 @@ def print_progress(request: HttpRequest, track: Track, key: str) -> HttpResponse
     return render(request, "sheets/print.html", context)
 
 
-@requires(Can.RECORD)
-@require_safe
-def print_file(request: HttpRequest, track: Track, key: str) -> HttpResponseBase:
+def _file(request: HttpRequest, track: Track, key: str) -> HttpResponseBase:
     job = _job(request, track, key)
     if job.state != Job.State.DONE:
         raise Http404
     name = file_title(job.spec).replace("/", "_").replace("\\", "_")
+    if "zip" in request.GET and "zip" in job.result:
+        return download(request, job.result["zip"], f"{name}.zip", "application/zip")
     return download(request, job.result["sha256"], f"{name}.pdf", "application/pdf")
 
 

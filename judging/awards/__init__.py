@@ -1,0 +1,1 @@
+"""A track's grades and special awards, and the pages that set them and print their certificates."""
