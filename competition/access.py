@@ -90,7 +90,8 @@ def events_of(visitor: Visitor) -> QuerySet[Event]:
     """The events in which the visitor has any role."""
     if not isinstance(visitor, Person):
         return Event.objects.none()
-    return Event.objects.all() if visitor.is_owner else Event.objects.filter(pk__in=visitor.roles.values("event"))
+    events = Event.objects.filter(ended=False)
+    return events if visitor.is_owner else events.filter(pk__in=visitor.roles.values("event"))
 
 
 def tracks_of(visitor: Visitor) -> QuerySet[Track]:
@@ -99,7 +100,7 @@ def tracks_of(visitor: Visitor) -> QuerySet[Track]:
         return Track.objects.none()
     whole_events = visitor.roles.filter(track=None).values("event")
     own = Q(event__in=whole_events) | Q(pk__in=visitor.roles.values("track"))
-    return Track.objects.all() if visitor.is_owner else Track.objects.filter(own)
+    return Track.objects.filter(event__ended=False) if visitor.is_owner else Track.objects.filter(own)
 
 
 def admit_to_scope(visitor: Visitor, can: Can, arguments: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,10 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from competition.errors import status_of
+from competition.glyphs import glyph_report, missing_glyphs
 from competition.language import say, say_later
 from scoring.compounds import ListOf, MapOf
 from scoring.findings import Problem
@@ -62,6 +64,11 @@ def page(request: HttpRequest, template: str, context: Mapping[str, Any]) -> Htt
     """Has the status of the form in `context` that has errors, if one has."""
     refused = (each.status for each in context.values() if isinstance(each, Form) and each.errors)
     return render(request, template, context, status=next(refused, 200))
+
+
+def _warn_unprintable(request: HttpRequest, *names: str) -> None:
+    if report := glyph_report(missing_glyphs(names)):
+        messages.warning(request, say(report))
 
 
 @contextmanager

@@ -31,6 +31,11 @@ class Standing:
         return stored is not None and all(fault.message.en in stored["waived"] for fault in self.faults)
 
     @property
+    def is_one_tap(self) -> bool:
+        """Whether the rules leave nothing that must be asked."""
+        return self.team.check_in is None and all(each.optional for each in self.team.track.rules.check_in.questions)
+
+    @property
     def tone(self) -> str:
         return "good" if self.is_admitted else "bad" if self.faults else ""
 
@@ -82,6 +87,15 @@ def check_in(*, team: Team, answers: Mapping[str, Any], reason: str, uid: uuid.U
             "admitted": bool(reason) or not faults,
         }
         roster.announce(team.track, "team.checked_in", payload, run=team.run, reason=reason, uid=uid, by=by)
+
+
+def _undo(*, team: Team, by: Person) -> None:
+    """For a tap on the wrong team."""
+    with roster.locked(team.track):
+        if Team.objects.filter(pk=team.pk, check_in__isnull=False).update(check_in=None):
+            payload = {"team": team.pk, "answers": {}, "faults": [], "admitted": False, "undone": True}
+            reason = "撤销检录 Check-in undone"
+            roster.announce(team.track, "team.checked_in", payload, run=team.run, reason=reason, by=by)
 
 
 def _entrant(team: Team) -> Entrant:

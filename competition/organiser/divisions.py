@@ -6,6 +6,7 @@ import re
 
 from competition.models import Track
 from scoring.findings import Problem
+from scoring.rulebook import Rulebook
 from scoring.text import COMMA, Text, excerpt
 from tracks.folder.layout import NAME, spelling_key
 
@@ -13,14 +14,16 @@ from tracks.folder.layout import NAME, spelling_key
 class Divisions:
     """Remembers each new name, so that the rows of one table agree with each other."""
 
-    def __init__(self, track: Track) -> None:
-        self._declared = track.rules.divisions
+    def __init__(self, track: Track | Rulebook) -> None:
+        """A rulebook stands for a track that is yet to be added."""
+        self._declared = (track.rules if isinstance(track, Track) else track).divisions
         self._ids = {
             _key(spelling): name
             for name, label in self._declared.items()
             for spelling in (name, label.en, label.zh, _before_brackets(label.en), _before_brackets(label.zh))
         }
-        in_use = track.divisions.filter(teams__removed=False).values_list("name", flat=True)
+        stored = track.divisions.filter(teams__removed=False) if isinstance(track, Track) else ()
+        in_use = [division.name for division in stored]
         self._names = {self._identity(name): name for name in (*self._declared, *in_use)}
 
     @property

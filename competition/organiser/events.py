@@ -11,7 +11,9 @@ from competition import roster
 from competition.access import Visitor
 from competition.errors import Refused
 from competition.models import Event, Person, Role, RoleName, Track
+from competition.organiser._copying import copy_tracks
 from scoring.text import Text
+from tracks.rule_files.build import OWN_RULES, rulebook_of
 
 DEMO_INSTALLATION = Text(
     "This installation holds the demo, whose sign-ins are not secret. For a real event, start the server without "
@@ -36,12 +38,14 @@ def refuse_beside_demo() -> None:
 
 
 @transaction.atomic
-def create_event(*, uid: uuid.UUID, by: Person, **details: Any) -> Event:
-    """Whoever creates an event organises it."""
+def create_event(*, uid: uuid.UUID, by: Person, like: Event | None = None, **details: Any) -> Event:
+    """Whoever creates an event organises it. It starts with the tracks of the event that it is `like`."""
     refuse_beside_demo()
     event, created = Event.objects.get_or_create(uid=uid, defaults=details)
     if created and not by.is_owner:
         Role.objects.create(person=by, name=RoleName.ORGANISER, event=event)
+    if created and like:
+        copy_tracks(source=like, event=event, by=by)
     return event
 
 
@@ -49,7 +53,9 @@ def create_event(*, uid: uuid.UUID, by: Person, **details: Any) -> Event:
 def add_track(*, event: Event, uid: uuid.UUID, rulebook: str, title: str, seed: int | None, by: Person) -> None:
     Event.objects.select_for_update(no_key=True).get(pk=event.pk)
     if not Track.objects.filter(uid=uid).exists():
-        _check_title(roster.create_track(event=event, rulebook=rulebook, title=title, seed=seed, by=by, uid=uid))
+        rules = rulebook_of({"total": "0"} | ({"title": title} if title else {})) if rulebook == OWN_RULES else None
+        details: dict[str, Any] = {"rulebook": rulebook, "rules": rules, "title": title, "seed": seed, "uid": uid}
+        _check_title(roster.create_track(event=event, by=by, **details))
 
 
 def change_track(*, track: Track, title: str, is_public: bool, by: Person) -> None:

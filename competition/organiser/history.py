@@ -25,3 +25,12 @@ def draws(track: Track) -> list[dict[str, Any]]:
     """Every draw and change of the order, oldest first."""
     records = track.records.filter(action="draw.made")
     return [record.payload | {"at": record.at, "reason": record.reason} for record in records]
+
+
+def _is_final(track: Track) -> bool:
+    turns = track.records.filter(action__in=("track.finalised", "track.reopened"))
+    return turns.values_list("action", flat=True).last() == "track.finalised"
+
+
+def _has_started(track: Track) -> bool:
+    return track.records.filter(action__in=_PROGRESS).exists()

@@ -11,6 +11,7 @@ from django.db import transaction
 from competition.access import Can, allows
 from competition.errors import Refused
 from competition.models import ROLE_LABELS, Event, Person, Role, RoleName, SignInKey, Team, Track
+from competition.organiser import _rehearsal, _squads
 from competition.signin import keys
 from scoring.compounds import ListOf
 from scoring.findings import Problem
@@ -19,10 +20,24 @@ from scoring.text import Text
 
 @dataclass(frozen=True)
 class Holder:
-    """Somebody who may have a card. A team has no `role` until its first card."""
+    """Somebody who may have a card. A team has no `role` until its first card.
+
+    `team` is the first of a team's `entries`, and `roles` are those on all of them. Cards that an older release printed
+    for each track are held by several people.
+    """
 
     role: Role | None
     team: Team | None = None
+    entries: Sequence[Team] = ()
+    roles: Sequence[Role] = ()
+
+    @property
+    def people(self) -> list[Person]:
+        return list(dict.fromkeys(role.person for role in (self.role, *self.roles) if role))
+
+    @property
+    def tracks(self) -> list[Track]:
+        return [team.track for team in self.entries] or ([self.track] if self.track else [])
 
     @property
     def name(self) -> str:
@@ -38,7 +53,7 @@ class Holder:
 
     @property
     def keys(self) -> list[SignInKey]:
-        return list(self.role.person.keys.all()) if self.role else []
+        return [key for person in self.people for key in person.keys.all()]
 
     @property
     def card(self) -> SignInKey | None:
@@ -57,9 +72,11 @@ def holders(event: Event) -> list[Holder]:
     roles = sorted(
         found, key=lambda role: (role.track_id or 0, RoleName.values.index(role.name), role.seat or 0, role.pk)
     )
-    by_team = {role.team_id: role for role in roles}
-    teams = Team.objects.filter(track__event=event, removed=False).select_related("track").order_by("track", "pk")
-    return [Holder(role) for role in roles if not role.team_id] + [Holder(by_team.get(each.pk), each) for each in teams]
+    everyone = [Holder(role) for role in roles if not role.team_id]
+    for entries in (squad.entries for squad in _squads.squads_of(event)):
+        own = [role for team in entries for role in roles if role.team_id == team.pk]
+        everyone.append(Holder(own[0] if own else None, entries[0], entries, own))
+    return everyone
 
 
 def panel_size(track: Track) -> int:
@@ -71,56 +88,54 @@ def panel_size(track: Track) -> int:
 def appoint_official(
     *, event: Event, name: str, role: RoleName, track: Track | None, seat: int | None, uid: uuid.UUID
 ) -> None:
-    _lock(event)
+    _squads.lock(event)
     if Person.objects.filter(handle=uid).exists():
         return
-    if role == RoleName.ORGANISER and track:
-        message = Text(
-            "An organiser serves the whole event. Choose that.", "赛事组织者负责整个赛事，请选择“整个赛事”。"
-        )
-        raise Problem(message, field="track")
-    if seat is not None:
-        _check_seat(role, track, seat)
+    _check_post(role, track, seat)
     keys.appoint(name=name, role=role, event=event, track=track, seat=seat, handle=uid)
+    _rehearsal.mirror_roles(event)
 
 
 @transaction.atomic
 def issue_cards(*, event: Event, choices: Sequence[str], by: Person) -> list[tuple[Holder, keys.Card]]:
-    cards = []
+    """One for each person, whatever the number of their roles."""
+    cards: dict[Person, tuple[Holder, keys.Card]] = {}
     for holder in _chosen(event, choices, by):
-        if holder.role:
-            person = holder.role.person
-        else:
-            person = keys.appoint(name=holder.name, role=RoleName.TEAM, event=event, team=holder.team)
-        cards.append((holder, keys.issue_card(person)))
-    return cards
+        person, *others = holder.people or [
+            keys.appoint(name=holder.name, role=RoleName.TEAM, event=event, team=holder.team)
+        ]
+        for other in others:
+            keys.revoke(other)
+            other.roles.filter(team__in=holder.entries).delete()
+        for team in holder.entries:
+            Role.objects.get_or_create(person=person, name=RoleName.TEAM, event=event, track=team.track, team=team)
+        if person not in cards:
+            cards[person] = (holder, keys.issue_card(person))
+    _rehearsal.mirror_roles(event)
+    return list(cards.values())
 
 
 @transaction.atomic
 def revoke_cards(*, event: Event, choices: Sequence[str], by: Person, dismiss: bool) -> None:
     """With `dismiss`, an official also loses the role, and so frees a panel seat. The ledger keeps the name."""
     for holder in _chosen(event, choices, by):
-        if holder.role is None:
-            continue
-        person = holder.role.person
-        if person == by:
+        if by in holder.people:
             message = Text(
                 "You would lock yourself out. Print yourself a new card instead, which voids the old one.",
                 "这样会使您自己无法登录。请改为给自己打印新卡，旧卡随即作废。",
             )
             raise Refused(message, code="own_card")
-        if dismiss and not holder.team:
+        is_dismissed = dismiss and not holder.team
+        if is_dismissed and holder.role:
             holder.role.delete()
-        if not (dismiss and person.roles.exclude(event=event).exists()):
-            keys.revoke(person)
-
-
-def _lock(event: Event) -> None:
-    Event.objects.select_for_update(no_key=True).get(pk=event.pk)
+        for person in holder.people:
+            if not (is_dismissed and person.roles.filter(event__rehearsal_of=None).exists()):
+                keys.revoke(person)
+    _rehearsal.mirror_roles(event)
 
 
 def _chosen(event: Event, choices: Sequence[str], by: Person) -> list[Holder]:
-    _lock(event)
+    _squads.lock(event)
     chosen = [holder for holder in holders(event) if holder.choice in choices]
     if not choices:
         raise Problem(Text("Tick at least one name.", "请至少勾选一项。"))
@@ -132,7 +147,7 @@ def _chosen(event: Event, choices: Sequence[str], by: Person) -> list[Holder]:
         raise Refused(message, code="stale")
     for holder in chosen:
         # A card opens every event of its holder, so it must not pass through the hands of a stranger to one of them.
-        roles = holder.role.person.roles.select_related("event") if holder.role else ()
+        roles = Role.objects.filter(person__in=holder.people, event__rehearsal_of=None).select_related("event")
         if not all(allows(by, Can.ORGANISE, role.event) for role in roles):
             message = Text(
                 "{name} also serves an event that you do not organise. Ask the owner.",
@@ -140,6 +155,16 @@ def _chosen(event: Event, choices: Sequence[str], by: Person) -> list[Holder]:
             )
             raise Refused(message.format(name=holder.name), code="other_event")
     return chosen
+
+
+def _check_post(role: RoleName, track: Track | None, seat: int | None) -> None:
+    if role == RoleName.ORGANISER and track:
+        message = Text(
+            "An organiser serves the whole event. Choose that.", "赛事组织者负责整个赛事，请选择“整个赛事”。"
+        )
+        raise Problem(message, field="track")
+    if seat is not None:
+        _check_seat(role, track, seat)
 
 
 def _check_seat(role: RoleName, track: Track | None, seat: int) -> None:

@@ -5,11 +5,13 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
-from competition.models import Person
+from competition.access import Can, allows
+from competition.models import Person, Role, RoleName
 from competition.signin import limits
 from competition.signin.keys import holder_of, holder_of_code
 from scoring.text import Text
 
+_CHECK_IN_COOKIE = "checking_in"
 _MOST_NEXT_CHARS = 1000
 _DEAD_LINK = Text(
     "This link is no longer valid. Ask the organiser for a new card.", "该链接已失效。请向赛事组织者领取新的登录卡。"
@@ -42,7 +44,8 @@ def sign_in(request: HttpRequest) -> HttpResponse:
 def sign_in_by_link(request: HttpRequest, token: str) -> HttpResponse:
     # A token is far too long to guess, so a valid one is never held up by the limit.
     if person := holder_of(token):
-        return _admit(request, person)
+        found = _at_check_in(request, person)
+        return HttpResponseRedirect(found) if found else _admit(request, person)
     return _form(request, _DEAD_LINK, 403) if limits.take_try(request) else _too_many(request)
 
 
@@ -60,9 +63,30 @@ def _admit(request: HttpRequest, person: Person) -> HttpResponse:
 
 
 def _landing(person: Person) -> str:
-    """A team's card opens that team's own page."""
-    teams = [role.team_id for role in person.held_roles]
-    return reverse("team-page", args=teams) if len(teams) == 1 and teams[0] else reverse("home")
+    """A team, a judge or the desk lands on its own work. Anybody with several places chooses on the home page."""
+    places = {_own_work(role) for role in person.held_roles}
+    return places.pop() if len(places) == 1 and not person.is_owner else reverse("home")
+
+
+def _own_work(role: Role) -> str:
+    if role.team_id:
+        return reverse("team-page", args=[role.team_id])
+    if role.name == RoleName.JUDGE and role.track:
+        return reverse("entry", args=[role.track_id])
+    if role.name == RoleName.DESK and not role.track:
+        return reverse("event-desk", args=[role.event_id])
+    if role.name == RoleName.DESK and role.track and role.track.rules.files:
+        return reverse("desk", args=[role.track_id])
+    return reverse("home")
+
+
+def _at_check_in(request: HttpRequest, person: Person) -> str | None:
+    """An organiser's phone at check-in finds the team whose card it scans, and stays signed in."""
+    for role in person.held_roles:
+        is_open = role.team and request.COOKIES.get(_CHECK_IN_COOKIE) == str(role.event_id)
+        if is_open and allows(request.user, Can.ORGANISE, role.event):
+            return f"{reverse('event-check-in', args=[role.event_id])}?of={role.team_id}"
+    return None
 
 
 def _next(request: HttpRequest) -> str:

@@ -1,4 +1,4 @@
-"""Reads the team from file names: 规划 or 实际 + plot + organisation, or draw number + organisation."""
+"""Reads the team from file names: its number, 规划 or 实际 + plot + organisation, or draw number + organisation."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from scoring.readers.text import fold
 from scoring.text import Text
 
 _NUMERALS = "一二三四五六七八九"
+_GAP = r"[\s_-]?"
 _CODE = r"(?<![a-z\d])([a-z]?-?\d{1,3}|[a-z])(?![a-z\d])"
 _PLOT = re.compile(rf"{_CODE}\s*号?\s*地块|(?:地块|plot)[\s_+#-]*(?:编号)?([a-z]?\d{{1,3}})(?!\d)")
 # The rules' forms put the number right before the organisation, which is NUL here.
@@ -27,6 +28,11 @@ _AT_ODDS = Text(
     "The organisation and the number in the file names do not agree. Ask the team.",
     "文件名中的单位与编号不一致，请向参赛队伍核实。",
 )
+_BY_NUMBER = Text("The file names have this team's number.", "文件名中含有该队的队伍编号。")
+_NUMBER_AT_ODDS = Text(
+    "The file names have one team's number, but point to another team too. Ask the team.",
+    "文件名中的队伍编号与其他信息指向不同的队伍，请向参赛队伍核实。",
+)
 _UNKNOWN = Text("The file names do not say whose they are. Choose the team.", "无法从文件名判断队伍，请选择。")
 
 
@@ -40,6 +46,38 @@ class TeamGuess:
 
 
 def guess_team(paths: Iterable[str], teams: Sequence[Team]) -> TeamGuess:
+    paths = list(paths)
+    numbers = {team: pattern for team in teams if team.squad_id and (pattern := _number_pattern(team.squad.number))}
+    # Team 12's number is no part of the name of team “A12 队”.
+    pieces = {without_teams(piece, teams)[0].lower() for path in paths for piece in path.split("/")} if numbers else ()
+    numbered = [team for team, pattern in numbers.items() if any(map(pattern.search, pieces))]
+    if len(numbered) != 1:
+        return TeamGuess(None, _SEVERAL, numbered) if numbered else _by_names(paths, teams)
+    team = numbered[0]
+    rest = _by_names([numbers[team].sub("_", fold(path).lower()) for path in paths], teams)
+    others = [rest.team] if rest.team else rest.likely if rest.why is not _UNKNOWN else ()
+    if others and team not in others:
+        return TeamGuess(None, _NUMBER_AT_ODDS, [team, *others])
+    return TeamGuess(team, _BY_NUMBER)
+
+
+def _number_pattern(number: str) -> re.Pattern[str] | None:
+    """A short number could as well be a plot, a pond, a year or a place in the draw, so it needs a word beside it."""
+    parts = re.findall(r"\d+|[^\W\d_]+", fold(number).lower())
+    if not parts:
+        return None
+    loose = _GAP.join(f"0*{int(part)}" if part.isdecimal() else re.escape(part) for part in parts)
+    labelled = rf"(?:(?<=队伍编号)|(?<=队号)|(?<=team)|(?<=队伍)){_GAP}{loose}(?![a-z\d])|(?<![a-z\d]){loose}(?=号队)"
+    plain = "".join(parts)
+    if plain.isalpha() or (plain.isdecimal() and (len(plain) < 4 or re.fullmatch(r"(?:19|20)\d\d", plain))):
+        return re.compile(labelled)
+    alone = loose if len(plain) > 3 and not plain.isdecimal() else _GAP.join(map(re.escape, parts))
+    # Not a camera's counter, a plot, or the start of a longer number.
+    before = r"(?<![a-z\d])(?<!img_)(?<!dji_)(?<!dsc_)(?<!地块)(?<!plot[_ -])(?<!\d[.-])"
+    return re.compile(rf"{labelled}|{before}{alone}(?![a-z\d]|-\d|\s*号?\s*(?:地块|池))")
+
+
+def _by_names(paths: Iterable[str], teams: Sequence[Team]) -> TeamGuess:
     named: set[str] = set()
     plots: set[str] = set()
     draws: set[str] = set()

@@ -1,8 +1,12 @@
-"""Sums the qualifiers' totals, and proposes the finalists. A team is the same team on each track by its name."""
+"""Sums the qualifiers' totals, and proposes the finalists.
+
+Entries are one team if the event says so, or if they share a name and neither number nor organisation parts them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -18,10 +22,11 @@ class Candidate:
 
     team: Team
     results: Sequence[TeamResult | None]
+    is_namesake: bool = False
 
     @property
     def key(self) -> str:
-        return spelling_key(self.team.name)
+        return spelling_key(self.team.name) + (f"\t{self.team.pk}" if self.is_namesake else "")
 
     @property
     def division(self) -> str | None:
@@ -53,6 +58,9 @@ class Field:
         """The rules break no ties, so all who share the last place are proposed."""
         return [each for each in self.candidates if (self.rank(each) or places + 1) <= places]
 
+    def _entered(self, finalists: Iterable[Team]) -> dict[str, Team]:
+        return {each.key: team for team in finalists for each in self.candidates if _is_same(each.team, team)}
+
 
 def qualifiers_of(final: Track) -> list[Track]:
     return list(final.event.tracks.filter(rulebook__in=final.rules.qualifiers))
@@ -60,9 +68,22 @@ def qualifiers_of(final: Track) -> list[Track]:
 
 def field_of(qualifiers: Sequence[Track]) -> Field:
     scored = [track_results(track) for track in qualifiers]
-    by_name = [{spelling_key(each.team["name"]): each for each in results.teams} for results in scored]
-    teams = Team.objects.filter(track__in=qualifiers).select_related("division__track").in_bulk()
-    first = {key: teams[each.team_id] for found in reversed(by_name) for key, each in found.items()}
-    candidates = [Candidate(team, [found.get(key) for found in by_name]) for key, team in first.items()]
+    teams = Team.objects.filter(track__in=qualifiers).select_related("division__track", "squad").in_bulk()
+    found: dict[Team, list[TeamResult | None]] = {}
+    for at, each in ((at, each) for at, results in enumerate(scored) for each in results.teams):
+        team = teams[each.team_id]
+        same = [first for first, results in found.items() if not results[at] and _is_same(first, team)]
+        first = max(same, key=lambda first: first.squad_id == team.squad_id, default=team)
+        found.setdefault(first, [None] * len(scored))[at] = each
+    names = Counter(spelling_key(team.name) for team in found)
+    candidates = [Candidate(team, results, names[spelling_key(team.name)] > 1) for team, results in found.items()]
     candidates.sort(key=lambda each: (each.division or "", not each.is_eligible, -each.total, each.team.name))
     return Field(candidates, all(results.state["final"] for results in scored))
+
+
+def _is_same(one: Team, other: Team) -> bool:
+    if one.squad_id == other.squad_id:
+        return True
+    schools = {spelling_key(team.organisation) for team in (one, other) if team.organisation}
+    are_parted = len(schools) > 1 or bool(one.squad.number and other.squad.number)
+    return spelling_key(one.name) == spelling_key(other.name) and not are_parted

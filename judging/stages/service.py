@@ -5,14 +5,15 @@ from __future__ import annotations
 import uuid
 from collections.abc import Collection, Sequence
 
+from django.db import transaction
+
 from competition import roster
 from competition.models import Person, Track
-from competition.organiser import history, teams
+from competition.organiser import _squads, history, teams
 from judging.stages.candidates import field_of
 from scoring.exact import fixed
 from scoring.findings import Problem
 from scoring.text import Text
-from tracks.folder.layout import spelling_key
 
 _DEPARTS = Text(
     "The ticked teams are not those that the totals now propose. Check them, and give the reason.",
@@ -24,6 +25,7 @@ _DROPS = Text(
 _UNKNOWN = Text("The qualifiers' teams have changed. Tick the teams again.", "资格赛的队伍已有变动。请重新勾选。")
 
 
+@transaction.atomic
 def choose_finalists(
     *,
     final: Track,
@@ -35,6 +37,7 @@ def choose_finalists(
     by: Person,
 ) -> None:
     """A team of the final that ran no qualifier stays."""
+    _squads.lock(final.event)
     with roster.locked(final):
         if history.is_repeat(final, uid):
             return
@@ -46,11 +49,12 @@ def choose_finalists(
             raise Problem(Text("Tick at least one team.", "请至少勾选一支队伍。"))
         if not reason and set(keys) != {each.key for each in proposed}:
             raise Problem(_DEPARTS, field="reason", code="reason_needed")
-        entered = {spelling_key(team.name): team for team in teams.teams_of(final)}
+        entered = field._entered(teams.teams_of(final))
         for dropped in (entered[each.key] for each in field.candidates if each.key in entered and each.key not in keys):
             if not reason:
                 raise Problem(_DROPS.format(name=dropped.name), field="reason", code="reason_needed")
             teams.remove_team(team=dropped, reason=reason, by=by)
+        joining = [each for each in chosen if each.key not in entered]
         new = [
             teams.Details(
                 name=each.team.name,
@@ -58,10 +62,9 @@ def choose_finalists(
                 members=each.team.members,
                 division=each.division,
             )
-            for each in chosen
-            if each.key not in entered
+            for each in joining
         ]
-        teams.add_teams(track=final, teams=new, uid=uuid.uuid4(), by=by)
+        teams.add_teams(track=final, teams=new, uid=uuid.uuid4(), by=by, squads=[each.team.squad for each in joining])
         payload = {
             "qualifiers": [track.title for track in qualifiers],
             "places": places,

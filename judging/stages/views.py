@@ -16,7 +16,6 @@ from competition.organiser.teams import teams_of
 from judging.stages.candidates import field_of, qualifiers_of
 from judging.stages.service import choose_finalists
 from scoring.text import Text
-from tracks.folder.layout import spelling_key
 from tracks.registry import get_rulebook
 
 _USUAL_PLACES = 3
@@ -85,7 +84,7 @@ def stage(request: HttpRequest, track: Track) -> HttpResponse:
         "rows": [(field.rank(each), each) for each in field.candidates],
         "proposed": proposed,
         "ticked": ticked if form.is_bound else proposed,
-        "entered": {spelling_key(team.name) for team in teams_of(track)},
+        "entered": field._entered(teams_of(track)),
         "is_tied": any(sum(other.division == each.division for other in proposal) > places for each in proposal),
     }
     return page(request, "stages/stage.html", context)

@@ -99,7 +99,7 @@ def test_each_faulty_row_is_named_and_the_others_are_imported(organiser, track):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("a,b\n1,2\n", "has no heading for team"),
+        ("a,b\n1,2\n", "no heading for team"),
         (b"PK\x03\x04broken", "名单.csv"),
         ("队名\n" + "\n".join(f"队{n}" for n in range(301)), "over 300 teams"),
     ],

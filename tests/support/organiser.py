@@ -92,14 +92,15 @@ def _set_reference(page, track, case, folder):
 
 def _import_teams(page, track, teams):
     table = io.StringIO()
-    rows = [(team["name"], f"{team['name']}合成单位", team.get("division", "")) for team in teams]
-    csv.writer(table).writerows([("队名", "单位", "组别"), *rows])
-    page.goto(reverse("track-teams", args=[track.pk]))
+    rows = [(track.title, team["name"], f"{team['name']}合成单位", team.get("division", "")) for team in teams]
+    csv.writer(table).writerows([("赛道", "队名", "单位", "组别"), *rows])
+    page.goto(reverse("event-teams", args=[track.event_id]))
     upload = {"name": "teams.csv", "mimeType": "text/csv", "buffer": table.getvalue().encode("gbk")}
-    page.locator("[name=table]").set_input_files(upload)
-    _press(page, "Show the preview")
-    _press(page, "Import the ticked teams")
-    expect(page.get_by_text(f"Teams imported: {len(teams)}.")).to_be_visible()
+    with page.expect_navigation():
+        page.locator("[name=table]").set_input_files(upload)
+    _press(page, "Import")
+    expect(page.get_by_text("Teams imported:")).to_be_visible()
+    assert track.teams.count() == len(teams)
 
 
 def _press(page, button):

@@ -13,11 +13,12 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from competition.access import Can, actor, requires
-from competition.forms import Form, KindField, page, posted, words
+from competition.access import Can, actor, allows, events_of, requires
+from competition.forms import Form, KindField, _warn_unprintable, page, posted, words
 from competition.language import say
-from competition.models import Event, Track
-from competition.organiser import events
+from competition.models import Event, Person, Track
+from competition.organiser import _schedule, _squads, check_in, events, heats, officials
+from competition.organiser.pages._signup import SheetForm
 from scoring.text import Text
 from tracks.folder.layout import NAME, SEED
 from tracks.registry import all_rulebooks
@@ -54,6 +55,26 @@ class EventForm(Form):
         return {name: self.cleaned_data[name] for name in _EVENT_DETAILS} | {"venue": self.cleaned_data["venue"] or ""}
 
 
+class _NewEventForm(EventForm):
+    def __init__(self, by: Person, data: Any) -> None:
+        super().__init__(data)
+        own = [each.pk for each in events_of(by).filter(rehearsal_of=None) if allows(by, Can.ORGANISE, each)]
+        if own:
+            self.fields["like"] = forms.ModelChoiceField(
+                Event.objects.filter(pk__in=own),
+                label=words("Copy an earlier event", "复制以往的赛事"),
+                required=False,
+                empty_label=words("No, start empty", "不复制"),
+                help_text=words(
+                    "Takes its tracks, rules, rulings and settings, but no people, reference or results.",
+                    "沿用其赛道、规则、裁定口径和各项设置，不含人员、标准值和成绩。",
+                ),
+            )
+
+    def details(self) -> dict[str, Any]:
+        return super().details() | {"like": self.cleaned_data.get("like")}
+
+
 class NewTrackForm(Form):
     rulebook = forms.ChoiceField(label=words("Rulebook", "规则"), choices=_rulebooks)
     title = KindField(
@@ -82,10 +103,11 @@ class TrackForm(Form):
 def new_event(request: HttpRequest) -> HttpResponse:
     if not events.may_create_events(request.user):
         raise PermissionDenied
-    form = EventForm(posted(request))
+    form = _NewEventForm(actor(request), posted(request))
     if form.is_valid():
         with form.showing_problems():
             event = events.create_event(uid=form.cleaned_data["uid"], by=actor(request), **form.details())
+            _warn_unprintable(request, event.name)
             return redirect("event-setup", event.pk)
     context = {"form": form, "heading": Text("New event", "创建赛事"), "button": Text("Create the event", "创建赛事")}
     warning = events.DEMO_INSTALLATION if events.holds_demo() and not form.is_bound else None
@@ -100,7 +122,23 @@ def setup(request: HttpRequest, event: Event) -> HttpResponse:
             events.add_track(event=event, by=actor(request), **form.cleaned_data)
             messages.success(request, say(Text("The track was added.", "已添加赛道。")))
             return redirect("event-setup", event.pk)
-    return page(request, "organiser/event.html", {"event": event, "tracks": event.tracks.all(), "form": form})
+    context = {"event": event, "tracks": event.tracks.all(), "form": form, "progress": _progress(event)}
+    return page(request, "organiser/event.html", context | {"sheet_form": SheetForm(auto_id="sheet_%s")})
+
+
+def _progress(event: Event) -> dict[str, int]:
+    tracks, holders = list(event.tracks.all()), officials.holders(event.rehearsal_of or event)
+    runs = [run for track in tracks for run in heats.running_order(track) if not run.team.withdrawn]
+    due = [each for track in tracks for each in check_in.standings(track) if not each.team.withdrawn]
+    return {
+        "teams": len(_squads.squads_of(event)),
+        "entries": len(due),
+        "admitted": sum(each.is_admitted for each in due),
+        "judges": sum(bool(each.role and each.role.name in ("judge", "head_judge")) for each in holders),
+        "cardless": sum(not each.card for each in holders),
+        "unplaced": sum(not (run.heat and run.heat.starts_at) for run in runs),
+        "clashes": len(list(_schedule.clashes(event))),
+    }
 
 
 @requires(Can.ORGANISE)
@@ -110,6 +148,7 @@ def event_details(request: HttpRequest, event: Event) -> HttpResponse:
         for name, value in form.details().items():
             setattr(event, name, value)
         event.save(update_fields=_EVENT_DETAILS)
+        _warn_unprintable(request, event.name)
         return redirect("event-setup", event.pk)
     return page(
         request, "organiser/form.html", {"event": event, "form": form, "heading": Text("Event details", "赛事信息")}

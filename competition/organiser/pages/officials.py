@@ -15,10 +15,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from competition.access import Can, actor, requires
-from competition.forms import Form, KindField, page, posted, words
+from competition.forms import Form, KindField, page, posted, saved_as, words
 from competition.language import say, say_later
 from competition.models import ROLE_LABELS, Event, RoleName
 from competition.organiser import officials
+from competition.organiser._official_list import appoint_listed
+from scoring.findings import Problem
 from scoring.text import Text
 from tracks.folder.layout import NAME
 
@@ -47,6 +49,27 @@ class OfficialForm(Form):
             self.fields["seat"] = forms.IntegerField(
                 label=words("Panel seat", "评分席位"), required=False, min_value=1, help_text=hint
             )
+
+
+class _ListForm(Form):
+    table = forms.FileField(label=words("A table (Excel or CSV)", "名单文件（Excel 或 CSV）"), required=False)
+    pasted = forms.CharField(
+        label=words("Or paste it, with its header", "或连同表头一起粘贴"),
+        required=False,
+        max_length=100_000,
+        widget=forms.Textarea({"rows": 4}),
+        help_text=words(
+            "Columns: name, role, and if needed track and seat. Without a track, they serve the whole event.",
+            "须有“姓名”“角色”两列，可另有“赛道”“席位”。不填赛道即负责整个赛事。",
+        ),
+    )
+
+    def content(self) -> tuple[str, bytes]:
+        if table := self.cleaned_data["table"]:
+            return table.name, table.read()
+        if not self.cleaned_data["pasted"]:
+            raise Problem(Text("Choose a file, or paste the list.", "请选择文件，或粘贴名单。"))
+        return say(Text("the list", "名单")), self.cleaned_data["pasted"].encode()
 
 
 class CardsForm(Form):
@@ -80,6 +103,8 @@ def is_loopback(address: str) -> bool:
 
 @requires(Can.ORGANISE)
 def event_officials(request: HttpRequest, event: Event) -> HttpResponse:
+    if event.rehearsal_of_id:
+        return redirect("event-officials", event.rehearsal_of_id)
     action, by, ticked = request.POST.get("do"), actor(request), request.POST.getlist("who")
     here = f"{request.scheme}://{request.get_host()}"
     form = OfficialForm(event, posted(request, "appoint"))
@@ -95,6 +120,12 @@ def event_officials(request: HttpRequest, event: Event) -> HttpResponse:
             added = Text("{name} was appointed. Tick the name to print a card.", "已任命{name}。勾选后即可打印登录卡。")
             messages.success(request, say(added.format(name=form.cleaned_data["name"])))
             return redirect("event-officials", event.pk)
+    listed = _ListForm(posted(request, "list"), request.FILES if action == "list" else None, auto_id="list_%s")
+    if listed.is_valid():
+        with listed.showing_problems(), saved_as(*listed.content()) as path:
+            count = appoint_listed(event=event, path=path)
+            messages.success(request, say(Text("Officials appointed: {n}.", "已任命 {n} 名工作人员。").format(n=count)))
+            return redirect("event-officials", event.pk)
     if cards.is_valid():
         with cards.showing_problems():
             if action == "print":
@@ -109,7 +140,7 @@ def event_officials(request: HttpRequest, event: Event) -> HttpResponse:
         (Text("Teams", "参赛队伍"), [holder for holder in everyone if holder.team]),
     ]
     context = {"event": event, "form": form, "cards": cards, "groups": groups, "ticked": ticked}
-    return page(request, "organiser/officials.html", context | {"is_loopback": is_loopback(here)})
+    return page(request, "organiser/officials.html", context | {"listed": listed, "is_loopback": is_loopback(here)})
 
 
 def _sheet(request: HttpRequest, event: Event, ticked: list[str], address: str) -> HttpResponse:
@@ -117,7 +148,13 @@ def _sheet(request: HttpRequest, event: Event, ticked: list[str], address: str) 
     for _, card in issued:
         if card.person == request.user:
             update_session_auth_hash(request, card.person)
-    cards = [(holder, card, segno.make_qr(address + card.path, error="m").svg_data_uri()) for holder, card in issued]
+    served: dict[int, list[str]] = {}
+    for title, person_id in event.roles.exclude(track=None).order_by("track").values_list("track__title", "person"):
+        served.setdefault(person_id, []).append(title)
+    cards = [
+        (holder, card, segno.make_qr(address + card.path, error="m").svg_data_uri(), served.get(card.person.pk, []))
+        for holder, card in issued
+    ]
     context = {"event": event, "cards": cards, "address": address, "is_loopback": is_loopback(address)}
     response = render(request, "organiser/cards.html", context)
     response["Cache-Control"] = "no-store"

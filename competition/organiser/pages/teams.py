@@ -6,22 +6,28 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from competition.access import Can, actor, requires
-from competition.forms import Form, KindField, page, posted, reason_field, words
+from competition.forms import Form, KindField, _warn_unprintable, page, posted, reason_field, words
 from competition.language import say
 from competition.models import Team, Track
-from competition.organiser import check_in, history, teams
+from competition.organiser import _squads, check_in, history, teams
 from competition.organiser.divisions import Divisions
-from competition.organiser.pages.team_import import TableForm
 from scoring.text import Text
 from tracks.folder.layout import NAME
 
 
 class TeamForm(Form):
     name = KindField(NAME, label=words("Team", "队名"))
+    number = KindField(
+        _squads.NUMBER,
+        label=words("Team number", "队伍编号"),
+        required=False,
+        help_text=words("The same on all its tracks.", "同一支队伍在各赛道使用同一编号。"),
+    )
     organisation = KindField(
         NAME,
         label=words("Organisation", "单位"),
@@ -34,6 +40,9 @@ class TeamForm(Form):
         required=False,
         help_text=words("One on each line.", "每行一人。"),
         widget=forms.Textarea({"rows": 3}),
+    )
+    advisers = KindField(
+        teams.MEMBERS, label=words("Advisers", "指导教师"), required=False, widget=forms.Textarea({"rows": 2})
     )
     division: forms.Field = KindField(
         NAME,
@@ -73,10 +82,12 @@ def track_teams(request: HttpRequest, track: Track) -> HttpResponse:
     form = TeamForm(track, posted(request))
     if form.is_valid():
         with form.showing_problems():
-            teams.add_teams(track=track, teams=[form.details()], uid=form.cleaned_data["uid"], by=actor(request))
+            data = form.cleaned_data
+            number, advisers = data["number"] or "", data["advisers"] or ()
+            teams._add_team(track, form.details(), number, advisers, data["uid"], actor(request))
             return _done(request, track, Text("{name} was added.", "已添加{name}。"), form.cleaned_data["name"])
     context = {"track": track, "standings": check_in.standings(track), "form": form}
-    return page(request, "organiser/teams.html", context | {"table_form": TableForm(auto_id="table_%s")})
+    return page(request, "organiser/teams.html", context)
 
 
 @requires(Can.ORGANISE)
@@ -85,13 +96,18 @@ def team_page(request: HttpRequest, team: Team) -> HttpResponse:
         raise Http404
     track, by, action = team.track, actor(request), request.POST.get("do")
     initial = {"name": team.name, "organisation": team.organisation, "members": "\n".join(team.members)}
+    initial |= {"number": team.squad.number, "advisers": "\n".join(team.squad.advisers)}
     form = ChangeForm(
         track, posted(request, "change"), initial=initial | {"division": team.division and team.division.name}
     )
     leave = LeaveForm(request.POST if action in ("withdraw", "reinstate", "remove") else None, auto_id="leave_%s")
     if form.is_valid():
         with form.showing_problems():
-            teams.change_team(team=team, details=form.details(), reason=form.cleaned_data["reason"] or "", by=by)
+            data = form.cleaned_data
+            with transaction.atomic():
+                teams.change_team(team=team, details=form.details(), reason=data["reason"] or "", by=by)
+                if "number" in request.POST:
+                    _squads.describe(team.squad, number=data["number"] or "", advisers=data["advisers"] or ())
             return _done(request, track, Text("{name} was saved.", "已保存{name}。"), team.name)
     if leave.is_valid():
         with leave.showing_problems():
@@ -109,4 +125,7 @@ def team_page(request: HttpRequest, team: Team) -> HttpResponse:
 
 def _done(request: HttpRequest, track: Track, message: Text, name: str) -> HttpResponse:
     messages.success(request, say(message.format(name=name)))
+    _warn_unprintable(
+        request, *(request.POST.get(each, "") for each in ("name", "organisation", "members", "advisers"))
+    )
     return redirect("track-teams", track.pk)
