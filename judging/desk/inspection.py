@@ -32,7 +32,7 @@ from scoring.jobs import Outcome, can_check_files, file_check_job, perform
 from scoring.readers._memo import remembering
 from scoring.readers.archive import Archive, ZipLimits, open_archive
 from scoring.text import Text
-from tracks.registry import get_rulebook
+from tracks.rule_files.build import rulebook_of_job
 
 _ZIP_LIMITS = ZipLimits(members=20_000, unpacked_bytes=MAX_FILE_BYTES)
 _ZIPS_DEEP = 2
@@ -47,7 +47,7 @@ _NOTHING_INSIDE = Text("{name} holds no file that could be a result.", "{name} ä
 def inspect(job: Job) -> list[dict[str, Any]]:
     """For each file found: its `path` within the one inspected, its `bundle`, and its `outcomes` by slot."""
     spec = job.spec
-    setup = set_up(get_rulebook(spec["rulebook"], spec["version"]), 0, {}, spec["reference"])
+    setup = set_up(rulebook_of_job(spec), 0, {}, spec["reference"])
     slots = [slot for slot in setup.rulebook.files if slot.name in spec["slots"]]
     arrival = Arrival.objects.filter(pk=spec["arrival"]).first()
     trial = arrival if spec.get("trial") else None

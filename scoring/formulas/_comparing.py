@@ -31,6 +31,9 @@ class _Figures:
         self.teams: dict[Exact, list[str]] = {}
         self.traces: dict[Exact, Trace] = {}
         self.finishers_only = finishers_only
+        self.needs = x.needs
+        self.marks: dict[bool, str] = {}
+        """The symbol of each extreme that has been scored against, by whether it is the largest."""
         for peer in scope.peers.scopes:
             if peer.run.finished or not finishers_only:
                 try:
@@ -43,6 +46,7 @@ class _Figures:
         self.all = [value for value in self.distinct for _ in self.teams[value]]
 
     def extreme(self, symbol: str, *, largest: bool) -> Trace:
+        self.marks[largest] = symbol
         value = self.distinct[-1 if largest else 0]
         source = self.traces[value]
         bare = Trace(value, data=source.data[0] if source.op == "line" else None)

@@ -44,9 +44,8 @@ class LineUndefined(Undefined):
     """Names the first line that had no value, whichever line asked for it."""
 
     def __init__(self, line: Line, why: Text, compares: bool) -> None:
-        name = Text.of("{label}" if line.label.en == line.key else "{label} ({key})").format(
-            label=line.label, key=line.key
-        )
+        is_telling = line.key.replace("_", " ").lower() not in (line.label.en.lower(), line.label.zh.lower())
+        name = Text.of("{label} ({key})" if is_telling else "{label}").format(label=line.label, key=line.key)
         super().__init__(
             Text("{name} cannot be worked out. {why}", "无法计算“{name}”。{why}").format(name=name, why=why)
         )

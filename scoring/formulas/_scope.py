@@ -63,4 +63,4 @@ class Compiled:
 
 
 def round_label(index: int) -> Text:
-    return Text("Run {n}", "第 {n} 轮").format(n=index + 1)
+    return Text("Round {n}", "第 {n} 轮").format(n=index + 1)

@@ -73,7 +73,8 @@ def rulebook_of_job(job: Job) -> Rulebook:
 @lru_cache(maxsize=32)
 def _measuring(rulebook_id: str, version: int, measures: str) -> Rulebook:
     base = None if rulebook_id == OWN_RULES else get_rulebook(rulebook_id, version)
-    return amended_measures(_draft(base), Entry({"measures": json.loads(measures)}, None))
+    rules = {"measures": json.loads(measures)}
+    return replace(amended_measures(_draft(base), Entry(rules, None)), source_rules=rules)
 
 
 @lru_cache(maxsize=64)

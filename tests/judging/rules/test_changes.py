@@ -1,16 +1,23 @@
+import uuid
+
 import pytest
 from django.urls import reverse
 
 from competition.errors import Refused
+from judging.jobs.sweeper import wait_for_jobs
 from judging.ledger.reader import current_state, replayed_state
 from judging.ledger.writer import writing
 from judging.oversight._rules import mark_of
 from judging.oversight.preview import preview_of
 from judging.oversight.proposals import apply_proposal
+from judging.reference.service import set_or_hold
 from judging.rules.service import change_rules
+from scoring.exact import fixed
 from scoring.findings import Problem
 from scoring.jobs import methods_of
-from tests.support.events import client_of, enter_run, new_track, official, result_of, run_of
+from tests.support.desk import Stick
+from tests.support.events import client_of, enter_run, imported, new_track, official, result_of, run_of
+from tests.support.folders import CASES
 from tests.support.oversight import Page, totals
 from tracks.rule_files.build import rulebook_of
 
@@ -111,3 +118,18 @@ def test_a_choice_is_corrected_by_its_label(track):
     assert '<option value="wet">Wet ground</option>' in form.html
     form.submit(changes={"value:soil": "wet"}, reason="Seen").apply()
     assert totals(track)["甲队"] == (1, "8.00")
+
+
+def test_a_measure_that_rules_add_is_handed_in_at_the_desk_and_scored(event):
+    survey = imported(event, "uav-survey", keep=["甲队"])
+    track, head_judge = new_track(event), official(event, "head_judge")
+    rules = {"measures": {"rice": {"label": "Rice", "kind": "overlap"}}, "total": "rice_iou_pct"}
+    change_rules(track=track, rules=rulebook_of(rules), by=head_judge)
+    set_or_hold(track=track, rulings={}, reference=current_state(survey)["reference"], uid=uuid.uuid4(), by=head_judge)
+    files = {path.name: path.read_bytes() for path in (CASES / "uav-survey" / "a").glob("rice.*")}
+    stick, run = Stick(client_of(head_judge), track, files).arrive(), run_of(track, "甲队")
+    assert stick.hand_in(run).status_code < 300
+    enter_run(run, {})
+    wait_for_jobs(track)
+    measured = {each.name: value for each, value in result_of(survey, "甲队").entered.values.items()}
+    assert totals(track)["甲队"] == (1, fixed(measured["rice_iou_pct"]))

@@ -164,7 +164,7 @@ def test_several_runs_name_the_run_that_is_at_fault(tmp_path):
         "out": "dsq",
         "absent": "dns",
     }
-    assert [rows[team]["problems"][0]["message"][:6] for team in ("zero", "blank")] == ["Run 2:"] * 2
+    assert [rows[team]["problems"][0]["message"][:8] for team in ("zero", "blank")] == ["Round 2:"] * 2
 
 
 def test_a_team_with_no_time_loses_a_tie_and_gains_nothing_by_it(tmp_path):
