@@ -12,7 +12,7 @@ from django.db.migrations.loader import MigrationLoader
 from scoring.findings import Problem
 from scoring.text import Text, excerpt
 
-DATA_FORMAT = 1
+DATA_FORMAT = 2
 _SCHEMA_LOCK_ID = int.from_bytes(b"fjschema")
 
 MigrationKey = tuple[str, str]

@@ -116,7 +116,7 @@ def test_a_faulty_backup_is_refused_and_changes_nothing(original, home, tmp_path
 
     before = dumped(), on_disk()
     for change, cause in (
-        (with_manifest(format=2, tables=None), "newer FieldJudge: its format is 2"),
+        (with_manifest(format=99, tables=None), "newer FieldJudge: its format is 99"),
         (with_manifest(migrations=[*manifest["migrations"], ["judging", "9999_later"]]), "judging.9999_later"),
         (with_manifest(keys=manifest["keys"] | {"keys/../format": ""}), "damaged"),
         (with_manifest(tables={}), "not those of its migrations"),

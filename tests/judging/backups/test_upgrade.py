@@ -59,7 +59,7 @@ def test_a_later_release_restores_an_older_backup_and_migrates_it(original, new_
 
 def test_a_newer_format_is_refused_before_any_table_is_made(new_home):
     with new_home("newer").entered() as home:
-        (home.path / "format").write_text("2\n")
-        with pytest.raises(Problem, match="its format is 2, and this release reads up to 1"):
+        (home.path / "format").write_text("99\n")
+        with pytest.raises(Problem, match="its format is 99, and this release reads up to 2"):
             migrate()
-        assert (connection.introspection.table_names(), (home.path / "format").read_text()) == ([], "2\n")
+        assert (connection.introspection.table_names(), (home.path / "format").read_text()) == ([], "99\n")
