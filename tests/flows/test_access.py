@@ -46,7 +46,10 @@ ROUTES = [
     (set(), "GET POST", "backups"),
     ({ORGANISER}, "GET POST", "event-new event-setup event-details event-officials event-screens event-seal"),
     ({ORGANISER}, "GET POST", "track-details track-teams track-draw track-heats team-details team-check-in"),
-    ({ORGANISER}, "GET POST", "track-stage"),
+    ({ORGANISER}, "GET POST", "track-stage event-import event-schedule event-rehearsal event-check-in"),
+    ({ORGANISER}, "GET", "event-teams"),
+    ({ORGANISER, HEAD}, "GET", "rules-edit"),
+    ({ORGANISER, HEAD}, "POST", "rules-draft"),
     ({ORGANISER}, "GET", "team-blank event-poster seal-certificate"),
     ({ORGANISER}, "POST", "team-import announcement-take-down board-change"),
     ({ORGANISER, HEAD}, "GET POST", "reference"),
@@ -194,6 +197,7 @@ class World:
         }
         listing = [{"path": "a.yaml", "size": 1, "modified": 0}]
         self.bodies = {
+            "event-check-in": {"do": "find"},
             "sign-in": {"code": issue_card(official(event, JUDGE)).code},
             **{name: {"paper": Paper.SCORE_SHEET, "language": "en"} for name in ("sheet-prints", "award-prints")},
             "api-arrivals": {"uid": str(uuid.uuid4()), "team": run.team_id, "files": listing},

@@ -20,7 +20,7 @@ later_release = override_settings(MIGRATION_MODULES={"fieldjudge": "tests.judgin
 
 
 def test_an_upgrade_backs_up_first_and_the_older_release_then_refuses_the_data(original, home, capsys):
-    assert (home.path / "format").read_text() == "1\n"
+    assert (home.path / "format").read_text() == "2\n"
     assert not (home.path / "backups").exists()
     new_event()
     with later_release:
