@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from judging.ledger.facts import cell_value, files_of
 from judging.ledger.state import STATUS, RunState
-from scoring.fields import FileSlot
+from scoring.fields import FileSlot, Need
 from scoring.rulebook import Rulebook
 from scoring.run import Status
 from scoring.text import Text
@@ -27,6 +27,7 @@ def guess_round(rulebook: Rulebook, runs: Sequence[RunState], slots: Sequence[Fi
     }
     if not any(run["confirmed"] or files_of(run) for run in runs) and not begun:
         return 1, _FIRST
-    lacking = [number for number, run in begun.items() if any(slot.name not in files_of(run) for slot in slots)]
+    needed = {slot.name for slot in slots if slot.need is not Need.OPTIONAL}
+    lacking = [number for number, run in begun.items() if needed - files_of(run).keys()]
     # If only an earlier run lacks files, these may as well be for the next one.
     return (lacking[0], _LACKS) if lacking == [max(begun, default=0)] else (None, _ASK)

@@ -16,6 +16,7 @@ from judging.ledger.reader import current_state, replayed_state
 from judging.ledger.writer import writing
 from judging.oversight.blockers import Why, blockers_of
 from judging.oversight.finalising import finalise
+from judging.oversight.reviews import warnings_of
 from judging.standings._audit.case import Case, WayOut
 from judging.standings._audit.roster import roster_faults
 from judging.standings._audit.whole import mend_all
@@ -170,3 +171,17 @@ def test_damaged_rules_and_rounds_are_found_and_rebuilt(track, table):
     assert "differs from the ledger" in live_faults(track)
     mend_all(track, WayOut.REBUILD)
     assert (live_faults(track), total(track)) == ("", "250.00")
+
+
+def test_a_run_that_its_round_is_scored_against_is_doubted(event):
+    lines = {
+        "raw": {"label": "原始分", "formula": "sown ^ 2"},
+        "share": {"label": "得分", "formula": "100 * raw / highest(raw)"},
+    }
+    track = track_of_rounds(event, teams="甲乙丙", each_run=lines, total="sum(share)")
+    for team, second in zip("甲乙丙", (10, 11, 21), strict=True):
+        sow(run_of(track, team, 1), 20)
+        sow(run_of(track, team, 2), second)
+    [doubt] = warnings_of(track, track_results(track))
+    assert doubt.result.run_id == run_of(track, "丙", 2).pk
+    assert doubt.finding.message.en.endswith("by up to 72.56 points.")
