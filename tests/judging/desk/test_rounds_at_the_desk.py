@@ -28,6 +28,11 @@ def track(event):
     return track
 
 
+@pytest.fixture
+def paths(paths):
+    return dict(zip(("规划.yaml", "实际.yaml"), paths.values(), strict=True))
+
+
 def test_a_round_is_proposed_only_where_it_is_plain(desk, track, paths, tmp_path):
     first, second = run_of(track, "甲队", 1), run_of(track, "甲队", 2)
     enter_run(first, {"time_s": "100"})
