@@ -8,8 +8,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from judging.ledger.models import Record
-from judging.ledger.state import TrackState
+from judging.ledger.state import STATUS, TeamState, TrackState
 from scoring.awards import Awards, SpecialAward, read_grades, read_rounding
+from scoring.kinds import typed
+from scoring.run import Status
+from tracks.rule_files.build import stored_rulebook
 
 if TYPE_CHECKING:
     from judging.ledger.writer import Ledger
@@ -32,13 +35,22 @@ def withdraw_award(state: TrackState, record: Record) -> None:
 
 
 def awards_in(state: TrackState) -> Awards:
-    """A team that has been removed takes its special awards with it."""
+    """A special award does not count while its team is removed or disqualified."""
     stored = state["awards"]
     special: dict[str, list[SpecialAward]] = {}
     for _, each in sorted(stored.get("special", {}).items(), key=lambda item: int(item[0])):
-        if team := state["teams"].get(str(each["team"])):
+        if (team := state["teams"].get(str(each["team"]))) and not _is_disqualified(state, team):
             special.setdefault(team["name"], []).append(SpecialAward(each["name"], each["reason"]))
     return Awards(read_grades(stored.get("grades")), read_rounding(stored.get("round")), special)
+
+
+def _is_disqualified(state: TrackState, team: TeamState) -> bool:
+    """One of several runs does not disqualify its team."""
+    cell = state["runs"][str(team["run"])]["cells"].get(STATUS)
+    is_dsq = cell is not None and typed(cell["value"]).lower() == Status.DSQ
+    return "disqualified" in team or (
+        is_dsq and not stored_rulebook(state["rulebook"], state["version"], state["rules"]).has_rounds
+    )
 
 
 def quota_of(awards: Awards) -> dict[str, object]:

@@ -13,10 +13,11 @@ from typing import Any, TypeVar
 from scoring.admission import FileRef, RawRun, Setup, set_up, unknown_key
 from scoring.awards import AWARD_NAME, Awards, SpecialAward, read_grades, read_rounding
 from scoring.findings import Problem
-from scoring.kinds import Count, Kind, Words, is_blank
+from scoring.kinds import Count, Kind, Words, is_blank, typed
 from scoring.readers.sidecars import sidecars
 from scoring.readers.text import MEGABYTE, read_text
 from scoring.rulebook import Rulebook
+from scoring.run import Status
 from scoring.text import Text, excerpt
 from tracks.folder.strict_yaml import parse_yaml
 from tracks.registry import get_rulebook
@@ -130,7 +131,9 @@ def _track(root: Path, written: object) -> TrackFolder:
             raise problem.within(Text("team no. {n}", "第 {n} 支队伍").format(n=number)) from None
         runs[run.team] = run
     title = _optional(track, "title", NAME) or rulebook.title.zh
-    setup = replace(setup, awards=_awards(track, runs))
+    setup = replace(
+        setup, awards=_awards(track, [name for name, run in runs.items() if typed(run.status).lower() != Status.DSQ])
+    )
     return TrackFolder(root, title, setup, reference, _one_spelling_each(list(runs.values()), rulebook.divisions))
 
 
@@ -154,7 +157,11 @@ def _special_awards(written: object, teams: Collection[str]) -> dict[str, list[S
     special: dict[str, list[SpecialAward]] = {}
     for each in (_mapping(each, ("name", "team", "reason")) for each in listed):
         if (team := _value(each, "team", NAME)) not in teams:
-            raise Problem(Text("There is no team “{name}”.", "没有队伍“{name}”。").format(name=excerpt(team)))
+            raise Problem(
+                Text(
+                    "There is no team “{name}”, or it is disqualified.", "没有队伍“{name}”，或该队已被取消资格。"
+                ).format(name=excerpt(team))
+            )
         award = SpecialAward(_value(each, "name", AWARD_NAME), _value(each, "reason", REASON))
         special.setdefault(team, []).append(award)
     return special

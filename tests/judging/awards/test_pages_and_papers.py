@@ -12,6 +12,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from competition import roster
+from competition.errors import Refused
 from competition.models import Squad
 from judging.awards.service import give_award, set_quota
 from judging.jobs.sweeper import wait_for_jobs
@@ -119,6 +120,14 @@ def test_a_special_award_needs_a_reason_can_be_withdrawn_and_lapses_no_signature
     assert on_the_board(track)["丁队"] == [None]
     assert "already been withdrawn" in organiser.post(page, withdrawal, follow=True).text
     assert "选错队伍" in text_of(pdf_of(track, "register"))
+
+
+def test_a_disqualified_team_loses_its_special_award_and_gets_no_other(awarded):
+    run = run_of(awarded, "丁队")
+    enter_run(run, {"status": "dsq"}, by=official(awarded, "head_judge"), reason="违规")
+    assert on_the_board(awarded)["丁队"] == [None]
+    with pytest.raises(Refused, match="disqualified"):
+        give_award(team=run.team, name="风格奖", reason="x", by=None)
 
 
 def test_awards_reach_the_export_the_spreadsheets_the_list_and_the_notice(event, awarded, organiser, tmp_path):
