@@ -95,7 +95,8 @@ class Learner:
         region = ground.regions(1.1, *barriers)
         if self.told_soil.any() and self.told_cover.any():
             return self._from_samples(region)
-        if not (hints := self._hints(region)).any():
+        hints = self._hints(region)
+        if not hints.any() or (not self.around.any() and ground.kept is None and hints.sum() < _FEW):
             return None
         by_hue = self._evened(_Looks.of(ground).soilness(self.inside, hints, 0))
         guesses = [(2 * (by_hue - _NOT_COVER) + 0.5).clip(0, 1)]

@@ -36,7 +36,7 @@ _SURROUND_M = (0.5, 5)
 _LEAST_SURROUND_M2 = 20
 _LEANING = 0.12
 _HARDLY_TILLED = 0.1
-_EDGE_SHARES = (0.4, 0.6)
+_EDGE_SHARES = (0.43, 0.57)
 
 
 class Doubt(Enum):
@@ -92,6 +92,10 @@ def classify(
     first = verdict(guess)
     likely = learner.second_guess(guess, first)
     soil = verdict(likely)
+    if not told.any() and _is_shadow(learner, soil):
+        return Tillage(
+            np.zeros(grid.shape, bool), (Doubt.TAKEN_FOR_SHADOW,), grid.inside & soil[patches.number], aligned
+        )
     # These keep their soft parts, so that dropping one by mistake cannot pass in silence.
     others = [
         first,
@@ -120,6 +124,18 @@ def _to_the_cell(grid: Grid, after: View, clean: View, rough: Mask, hidden: Mask
     return np.where(hidden, rough, share)
 
 
+def _is_shadow(learner: Learner, soil: Flags) -> bool:
+    """Whether what was taken for soil kept its texture and its hue, so that only the light on it has changed."""
+    ground, soils, covers = learner.ground, learner.inside * soil, (learner.inside + learner.around) * ~soil
+    if ground.kept is None or not soils.any() or not covers.any() or np.average(ground.kept, weights=soils) < 0.6:
+        return False
+    return _is_grey(np.average(ground.colour, 0, soils) - np.average(ground.colour, 0, covers))
+
+
+def _is_grey(step: Floats) -> bool:
+    return bool(np.hypot(*step[1:]) < max(LEAST_CONTRAST / 2, abs(step[0]) / 6))
+
+
 def _doubts(learner: Learner, tilled: Flags, soil: Flags) -> tuple[Doubt, ...]:
     """What the rivals cannot show, because they would all be wrong alike. `soil` reaches beyond the work area."""
     ground = learner.ground
@@ -134,14 +150,14 @@ def _doubts(learner: Learner, tilled: Flags, soil: Flags) -> tuple[Doubt, ...]:
 
     if ground.kept is not None and step(ground.kept.astype(float)) < -0.5:
         return ()
-    greener, (brighter, *hue) = -step(ground.greenness), step(ground.colour)
+    greener = -step(ground.greenness)
     no_surround = learner.around.sum() * CELL_M**2 < _LEAST_SURROUND_M2
     soil_around = not no_surround and np.average(soil, weights=learner.around) > 0.5
     off_target = np.abs(learner.inside * ~tilled - learner.figure).sum() > 0.4 * learner.figure.sum()
     signs = {
         Doubt.NO_SURROUND: no_surround,
         Doubt.MIXED_SURROUND: greener < (GREENER if soil_around else -GREENER),
-        Doubt.UNEVEN_LIGHT: off_target and np.hypot(*hue) < max(LEAST_CONTRAST / 2, abs(brighter) / 6),
+        Doubt.UNEVEN_LIGHT: off_target and _is_grey(step(ground.colour)),
     }
     return tuple(doubt for doubt, found in signs.items() if found)
 

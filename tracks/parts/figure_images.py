@@ -40,6 +40,10 @@ _DOUBTS = {
         "Tilled ground differs only in brightness, so shade or drying may have been misread.",
         "已耕与未耕区域仅明暗不同，阴影或土壤变干可能造成误判。",
     ),
+    Doubt.TAKEN_FOR_SHADOW: Text(
+        "Ground that changed only in brightness was taken for a shadow, and no tilled ground was found.",
+        "仅明暗发生变化的区域已视为阴影，图像中未发现已耕区域。",
+    ),
     Doubt.MIXED_SURROUND: Text(
         "Tilled and untilled ground may have been taken for each other.", "已耕与未耕区域可能判反。"
     ),
