@@ -34,7 +34,10 @@ _EVENT_PAGES = {
         _Page("event-desk", Text("Desk", "提交台"), Can.RECEIVE),
         _Page("event-screens", Text("Screens", "大屏与公告"), Can.ORGANISE),
     ),
-    _AFTER: (_Page("event-seal", Text("Seal", "电子签章"), Can.ORGANISE),),
+    _AFTER: (
+        _Page("event-awards", Text("Awards", "奖项与证书"), Can.ORGANISE),
+        _Page("event-seal", Text("Seal", "电子签章"), Can.ORGANISE),
+    ),
     _PUBLIC: (_Page("event-board", Text("Live event", "赛事直播"), None),),
 }
 _TRACK_PAGES = {
@@ -51,6 +54,7 @@ _TRACK_PAGES = {
     _AFTER: (
         _Page("finalise", Text("Finalise", "定榜"), Can.REVIEW),
         _Page("sheets", Text("Sheets", "成绩单"), Can.SIGN),
+        _Page("track-awards", Text("Awards", "奖项与证书"), Can.REVIEW),
         _Page("export", Text("Export and verify", "导出与核验"), Can.REVIEW),
     ),
     _PUBLIC: (

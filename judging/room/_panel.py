@@ -38,10 +38,7 @@ _OWN_WORK = (
     (Door(Can.SIGN, "sheets"), Text("See the sheets", "查看单据")),
     (Door(Can.ORGANISE, "track-teams"), Text("See the teams", "查看队伍")),
 )
-_AFTER_THE_END = (
-    (Door(Can.SIGN, "sheets"), Text("Print the results", "打印成绩")),
-    (Door(Can.REVIEW, "export"), Text("Export the results", "导出成绩")),
-)
+_AFTER_THE_END = ((Door(Can.REVIEW, "track-awards"), Text("Print certificates", "打印证书")),)
 
 
 @dataclass(frozen=True)
@@ -128,7 +125,7 @@ class Panel:
             if notice.action and notice.url and (notice.pressing or phase is not Phase.RUNNING):
                 yield Action(notice.action, notice.url, urgent=notice.tone == "bad" and not phase.is_before_start)
         if phase is Phase.CLOSING and self._may(Can.REVIEW):
-            clear = self._may(Can.DECIDE) and not self.survey.waits
+            clear = self._may(Can.DECIDE) and self.survey.waits.keys() <= {_waits.NO_GRADES}
             label = Text("Finalise", "定榜") if clear else Text("See what is left", "查看定榜条件")
             yield Action(label, reverse("finalise", args=[self.track.pk]), clear)
         if phase.is_final and self.frozen and self._may(Can.REVIEW):

@@ -91,6 +91,8 @@ def survey_of(track: Track) -> Survey:
         phase = Phase.SIGNING if unsigned else Phase.DONE
     elif made or on_field:
         phase = Phase.RUNNING if to_come else Phase.CLOSING
+        if not (to_come or state["awards"].get("grades")):
+            found.append((_waits.NO_GRADES, None))
     else:
         ready = readiness(track, results)
         phase = Phase.SETTING_UP if ready.state in (State.NEEDED, State.CHECKING) else Phase.READY

@@ -22,7 +22,7 @@ class Door:
 
 @dataclass(frozen=True, eq=False)
 class Wait:
-    """It is settled behind the first of `doors`; the others only show it. With no `action` it passes by itself.
+    """It is settled behind the first of `doors`; the others only show it. With no `action` nobody need act.
 
     It is `pressing` if it should be dealt with while runs go on.
     """
@@ -113,6 +113,15 @@ RUN_RECORDS = Wait(
     pressing=False,
 )
 MEASURING = Wait(Text("Being measured", "测量中"), None, None, "info", (_BLOCKERS,), pressing=False)
+NO_GRADES = Wait(
+    Text("No award grades", "未设奖项等级"),
+    None,
+    RoleName.ORGANISER,
+    "warn",
+    (Door(Can.REVIEW, "track-awards"),),
+    counted=False,
+)
+"""Only a reminder: a track may do without, but finalising fixes them."""
 SCORE_SHEETS = Wait(
     Text("Score sheets to sign", "成绩单待签"),
     Text("Sign score sheets", "签成绩单"),
@@ -130,6 +139,6 @@ NOTARY = Wait(
 
 IN_ORDER = (
     *(UNSCORABLE, CONFLICTS, FAILED_JOBS, REFUSALS, REFERENCE, APPEALS, WARNINGS, PROPOSALS, METHODS),
-    *(UNSENT, STICKS, INCOMPLETE, RUN_RECORDS, MEASURING, SCORE_SHEETS, NOTARY),
+    *(UNSENT, STICKS, INCOMPLETE, RUN_RECORDS, MEASURING, NO_GRADES, SCORE_SHEETS, NOTARY),
 )
 """The most urgent first."""

@@ -73,6 +73,7 @@ def test_one_action_at_a_time_leads_from_an_empty_event_to_a_signed_track(event)
     assert (due(track, judge), due(track, head)) == ("Sign run records", "Sign run records")
     make_ready(track, head)
     assert (due(track, head), due(track, notary)) == ("Finalise", None)
+    assert waits(track, organiser) == {"No award grades": None}
     finalise(track=track, by=head)
     assert due(track, head) == "Sign score sheets"
     for signer in ("team", "referee"):
@@ -81,6 +82,7 @@ def test_one_action_at_a_time_leads_from_an_empty_event_to_a_signed_track(event)
     for paper in ("score-sheet", "run-record"):
         sign(current_revision(run, paper), "notary", notary)
     assert (panel(track, head).survey.phase, waits(track, head)) == (Phase.DONE, {})
+    assert panel(track, organiser).action.url == reverse("track-awards", args=[track.pk])
     for route, arguments in (("home", ()), ("event-setup", [event.pk]), ("reference", [track.pk])):
         assert not re.search("Ready to start|Can start", Page.of(client_of(organiser), route, *arguments).text)
 
