@@ -28,9 +28,12 @@ _ROOM = Text("Control room", "总控台")
 _EVENT_PAGES = {
     _BEFORE: (
         _Page("event-setup", Text("Set up the event", "赛事设置"), Can.ORGANISE),
+        _Page("event-teams", Text("Teams", "队伍"), Can.ORGANISE),
+        _Page("event-schedule", Text("Draw and heats", "抽签与场次"), Can.ORGANISE),
         _Page("event-officials", Text("Officials and cards", "工作人员与登录卡"), Can.ORGANISE),
     ),
     _DURING: (
+        _Page("event-check-in", Text("Check-in", "检录"), Can.ORGANISE),
         _Page("event-desk", Text("Desk", "提交台"), Can.RECEIVE),
         _Page("event-screens", Text("Screens", "大屏与公告"), Can.ORGANISE),
     ),
@@ -43,6 +46,7 @@ _EVENT_PAGES = {
 _TRACK_PAGES = {
     _BEFORE: (
         _Page("track-teams", Text("Teams and draw", "队伍与抽签"), Can.ORGANISE),
+        _Page("rules-edit", Text("Edit the rules", "编辑规则"), Can.SET_REFERENCE),
         _Page("reference", Text("Rulings and reference", "裁定口径与标准值"), Can.SET_REFERENCE),
     ),
     _DURING: (

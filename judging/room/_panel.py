@@ -154,8 +154,11 @@ class Panel:
         action = _SET_UP_ACTIONS.get(item.label.en, item.label) if may and item.state is not State.CHECKING else None
         if action and item.url == reverse("track-stage", args=[self.track.pk]):
             action = Text("Choose the finalists", "确定决赛名单")
+        url = item.url if may else None
+        if item.label.en == "Check-in" and allows(self.viewer, Can.ORGANISE, self.track.event):
+            url = reverse("event-check-in", args=[self.track.event_id])
         whom = ROLE_LABELS[RoleName.ORGANISER]
-        return Notice(item.label, item.state.value, whom, item.url if may else None, action, detail=item.detail)
+        return Notice(item.label, item.state.value, whom, url, action, detail=item.detail)
 
     def _through(self, door: Door, run_id: int | None = None) -> str | None:
         if not self._may(door.can) or (door.route == "desk" and not self.track.rules.files):

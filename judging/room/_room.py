@@ -13,6 +13,15 @@ from judging.room._panel import Action, Panel
 from judging.room._watch import look_at
 from scoring.text import Text
 
+_STEPS = (
+    ({"Teams"}, "event-teams", Text("Import the registration sheet", "导入报名表")),
+    ({"Officials", "Panel"}, "event-officials", Text("Appoint the officials", "任命工作人员")),
+    ({"Draw", "Heats"}, "event-schedule", Text("Draw and plan all tracks", "全部赛道抽签与排场")),
+    ({"Cards"}, "event-officials", Text("Print the cards", "打印登录卡")),
+    ({"Check-in"}, "event-check-in", Text("Open the check-in", "开始检录")),
+)
+"""The items of readiness that one page settles for all tracks."""
+
 
 @dataclass(frozen=True)
 class Room:
@@ -43,12 +52,20 @@ class Room:
 
     @property
     def action(self) -> Action | None:
-        """What is best done for all tracks at once."""
+        """What is best done for all tracks at once, until the first has started."""
         if not allows(self.viewer, Can.ORGANISE, self.event):
             return None
         if not self.panels:
             return Action(Text("Add the tracks", "添加赛道"), reverse("event-setup", args=[self.event.pk]))
-        return None
+        if not all(each.survey.phase.is_before_start for each in self.panels):
+            return None
+        # A final has no teams until its qualifiers are over.
+        surveys = [each.survey for each in self.panels if each.survey.runs or not each.track.rules.qualifiers]
+        lacking = {item.label.en for survey in surveys for item in survey.to_set_up}
+        steps = (
+            Action(label, reverse(route, args=[self.event.pk])) for items, route, label in _STEPS if items & lacking
+        )
+        return next(steps, None)
 
 
 def works_on(viewer: Visitor, track: Track) -> bool:

@@ -59,10 +59,12 @@ def test_one_action_at_a_time_leads_from_an_empty_event_to_a_signed_track(event)
     assert room_of(event, organiser).action.label.en == "Add the tracks"
     track = sowing(event, teams=())
     assert due(track, organiser) == "Enter the teams"
+    assert room_of(event, organiser).action.url == reverse("event-teams", args=[event.pk])
     roster.register_team(track=track, name="甲队", by=None)
     assert (panel(track, organiser).survey.phase, due(track, organiser)) == (Phase.SETTING_UP, "Appoint officials")
     head, judge, notary = (official(event, role) for role in ("head_judge", "judge", "notary"))
     assert (panel(track, organiser).survey.phase, due(track, organiser)) == (Phase.READY, "Hold the draw")
+    assert room_of(event, organiser).action.url == reverse("event-schedule", args=[event.pk])
     plan(track, organiser, timezone.now())
     assert (due(track, organiser), due(track, judge)) == ("Check the teams in", "Start the first run")
 
