@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from competition.access import events_of, tracks_of
 from competition.api import error_body
-from competition.models import Event, Track
+from competition.models import Event, Team, Track
 from fieldjudge.navigation import _is_official
 from judging import broker
 from judging.room._room import room_of
@@ -28,6 +28,9 @@ def home(request: HttpRequest) -> HttpResponse:
     Anybody else gets the public tracks.
     """
     user = request.user
+    roles = getattr(user, "held_roles", ())
+    teams = Team.objects.filter(pk__in=[role.team_id for role in roles if role.team_id], removed=False)
+    entries = sorted(teams.select_related("track__event"), key=lambda team: not team.track.event.is_rehearsal)
     staffed = [event for event in events_of(user) if _is_official(user, event)]
     staffed.sort(key=lambda event: not event.is_rehearsal)
     if staffed:
@@ -35,12 +38,13 @@ def home(request: HttpRequest) -> HttpResponse:
         timezone.activate(event.zone)
         room = room_of(event, user, lag_s=_POLL_LAG_S if request.headers.get("Accept") == "*/*" else 0)
         others = [each for each in staffed if each != event]
-        return render(request, "room/room.html", {"event": event, "room": room, "others": others})
+        return render(request, "room/room.html", {"event": event, "room": room, "others": others, "entries": entries})
     tracks = (Track.objects.filter(is_public=True) | tracks_of(user)).distinct().select_related("event")
     by_event: dict[Event, list[Track]] = {}
-    for track in tracks:
+    for track in tracks.filter(event__ended=False):
         by_event.setdefault(track.event, []).append(track)
-    return render(request, "home.html", {"events": sorted(by_event.items(), key=lambda pair: -pair[0].pk)})
+    events = sorted(by_event.items(), key=lambda pair: -pair[0].pk)
+    return render(request, "home.html", {"events": events, "entries": entries})
 
 
 @require_safe

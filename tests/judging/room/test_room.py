@@ -10,6 +10,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from competition import roster
+from competition.models import Event
 from competition.organiser import draw, heats
 from judging.entry.tablets import note_heard
 from judging.jobs.models import Job
@@ -121,6 +122,18 @@ def test_an_official_is_shown_no_other_events_room(event):
     assert (event.name in page, "别处" in page) == (True, False)
 
 
+def test_a_rehearsal_comes_first_and_the_real_event_is_a_link_away(event):
+    sowing(event)
+    judge = official(event, "judge")
+    twin = Event.objects.create(name="演练", rehearsal_of=event)
+    for each in (twin, new_event("较新")):
+        judge.roles.create(name="judge", event=each)
+    client = client_of(judge)
+    assert "Rehearsal: nothing here counts." in client.get("/").text
+    assert f'href="/?event={event.pk}"' in client.get("/").text
+    assert "合成播种赛" in client.get("/", {"event": event.pk}).text
+
+
 def test_it_counts_every_round_and_leaves_out_a_team_that_withdrew(event):
     track = track_of_rounds(event, teams=("甲队", "乙队", "丙队"))
     roster.withdraw_team(team=run_of(track, "丙队").team, reason="合成", by=None)
@@ -145,7 +158,7 @@ def test_a_look_at_unchanged_tracks_takes_the_same_few_queries(event, count):
     first.get("/")
     with CaptureQueriesContext(connection) as queries:
         second.get("/")
-    assert len(queries) == 13
+    assert len(queries) == 14
     assert all(each["sql"].startswith("SELECT") for each in queries)
 
     enter_run(run_of(tracks[0], "甲队"), RUN)
