@@ -24,10 +24,11 @@ _REAL_EVENT = Text(
 
 
 def find_demo() -> Event | None:
-    """Raises `Refused` where there is a real event."""
-    if Event.objects.filter(is_demo=False).exists():
+    """Raises `Refused` where there is a real event. A rehearsal of the demo is neither."""
+    events = Event.objects.filter(rehearsal_of=None)
+    if events.filter(is_demo=False).exists():
         raise Refused(_REAL_EVENT.format(home=settings.DATA_HOME), code="real_event")
-    return Event.objects.first()
+    return events.first()
 
 
 @transaction.atomic

@@ -35,6 +35,7 @@ class Phase(Enum):
     CLOSING = Text("All have run", "待定榜")
     SIGNING = Text("Final, being signed", "已定榜，待签字")
     DONE = Text("Final and signed", "已定榜并签字")
+    UNKNOWN = Text("State unknown", "状态不明")
 
     @property
     def is_before_start(self) -> bool:

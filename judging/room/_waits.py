@@ -46,6 +46,14 @@ def _for_head_judge(label: Text, action: Text, tone: str, anchor: str, *others: 
 UNSCORABLE = _for_head_judge(
     Text("Cannot be scored", "无法计分"), Text("See what failed", "查看计分故障"), "bad", "health", counted=False
 )
+UNREADABLE = Wait(
+    Text("Its data cannot be read", "数据无法读取"),
+    Text("Verify the track", "核验赛道"),
+    RoleName.HEAD_JUDGE,
+    "bad",
+    (Door(Can.REVIEW, "export"),),
+    counted=False,
+)
 CONFLICTS = _for_head_judge(
     Text("Conflicts", "录入冲突"), Text("Settle conflicts", "裁定冲突"), "bad", "conflicts", _BLOCKERS
 )
@@ -138,7 +146,7 @@ NOTARY = Wait(
 )
 
 IN_ORDER = (
-    *(UNSCORABLE, CONFLICTS, FAILED_JOBS, REFUSALS, REFERENCE, APPEALS, WARNINGS, PROPOSALS, METHODS),
+    *(UNREADABLE, UNSCORABLE, CONFLICTS, FAILED_JOBS, REFUSALS, REFERENCE, APPEALS, WARNINGS, PROPOSALS, METHODS),
     *(UNSENT, STICKS, INCOMPLETE, RUN_RECORDS, MEASURING, NO_GRADES, SCORE_SHEETS, NOTARY),
 )
 """The most urgent first."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 import time
 from collections import Counter, defaultdict
@@ -20,7 +21,9 @@ from judging.ledger.models import Record
 from judging.oversight.models import Proposal
 from judging.oversight.watch import _OTHER_JOBS_LISTED_FOR
 from judging.room import _waits
-from judging.room._survey import Survey, survey_of
+from judging.room._survey import Phase, Survey, survey_of
+
+logger = logging.getLogger(__name__)
 
 _MOST_KEPT = 200
 
@@ -65,7 +68,13 @@ def _survey(track: Track, mark: object, setting: object, lag_s: float) -> Survey
         if kept is None or not (kept.holds(mark, setting) or time.monotonic() - kept.at < lag_s):
             if len(_kept) >= _MOST_KEPT:
                 _kept.clear()
-            kept = _kept[track.uid] = _Kept(survey_of(track), mark, setting, time.monotonic())
+            try:
+                survey = survey_of(track)
+            except Exception:
+                # One damaged track must not close the way to all the others. With no mark, it is tried again.
+                logger.exception("Track %s could not be surveyed", track.pk)
+                survey, mark = Survey(Phase.UNKNOWN, waits={_waits.UNREADABLE: 1}), None
+            kept = _kept[track.uid] = _Kept(survey, mark, setting, time.monotonic())
         return kept.survey
 
 

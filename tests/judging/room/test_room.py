@@ -14,6 +14,7 @@ from competition.models import Event
 from competition.organiser import draw, heats
 from judging.entry.tablets import note_heard
 from judging.jobs.models import Job
+from judging.ledger.models import Projection
 from judging.oversight.finalising import finalise
 from judging.room._room import room_of
 from judging.room._survey import Phase
@@ -132,6 +133,15 @@ def test_a_rehearsal_comes_first_and_the_real_event_is_a_link_away(event):
     assert "Rehearsal: nothing here counts." in client.get("/").text
     assert f'href="/?event={event.pk}"' in client.get("/").text
     assert "合成播种赛" in client.get("/", {"event": event.pk}).text
+
+
+def test_a_damaged_track_says_so_and_hides_no_other(event):
+    damaged, sound, head = sowing(event), sowing(event), official(event, "head_judge")
+    Projection.objects.filter(track=damaged).update(state={})
+    assert panel(damaged, head).action.label.en == "Verify the track"
+    assert panel(sound, head).survey.left == 2
+    Projection.objects.filter(track=damaged).delete()
+    assert panel(damaged, head).survey.left == 2
 
 
 def test_it_counts_every_round_and_leaves_out_a_team_that_withdrew(event):
