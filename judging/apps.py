@@ -13,3 +13,5 @@ class JudgingConfig(AppConfig):
         # These follow a restored secret key, and back up before a migration.
         import_module("judging.backups.keys")
         import_module("judging.backups.upgrade")
+        # This follows an event that is copied.
+        import_module("judging.awards._copying")

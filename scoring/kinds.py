@@ -14,7 +14,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from scoring.exact import Exact, plain
+from scoring.exact import Exact, half_up, plain
 from scoring.findings import Problem
 from scoring.text import Text, excerpt
 
@@ -178,6 +178,11 @@ class Ratio(Number):
     def _read(self, text: str) -> Fraction | None:
         written = re.fullmatch(r"-?\d{1,999}(\.\d{1,999}|/[1-9]\d{0,999})?", text, re.ASCII)
         return Fraction(text) if written else None
+
+    def show(self, value: Fraction) -> Text:
+        """A working has as many decimals as its points need. Here a reader only has to recognise the figure."""
+        rounded = half_up(value, 6)
+        return super().show(value) if rounded == value else Text.of("≈ ").join(("", super().show(rounded)))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from scoring.compounds import ListOf
+from scoring.compounds import ListOf, MapOf, Record
 from scoring.fields import Input, Measure
 from scoring.findings import Problem
 from scoring.kinds import Duration, Kind, is_blank
@@ -10,13 +10,16 @@ from scoring.text import COMMA, Text, excerpt
 
 NOTHING = Text.of("—")
 _UNUSABLE = Text("{raw} (cannot be used)", "{raw}（无效）")
+_WITHIN = Text("{whole}, {place}", "{whole}（{place}）")
 
 
 def figure(source: Input[Any] | Measure[Any], value: Any) -> list[dict[str, Any]]:
-    """One row; a row for each place where the places are lists themselves, as a panel's marks are."""
+    """One row; a row for each place where the places have several values, as a panel's marks are."""
     kind = source.kind
     if isinstance(kind, ListOf) and kind.labels and isinstance(kind.item, ListOf):
         return [_seat(source, kind, kind.item, index, marks) for index, marks in enumerate(value)]
+    if isinstance(kind, MapOf) and isinstance(kind.item, Record) and not kind.item.partial and value:
+        return [_entry(source.label, kind.item, name, record) for name, record in value.items()]
     return [_row(source.label, _with_clock(kind, value))]
 
 
@@ -49,8 +52,19 @@ def _seat(
     return {**_row(_place(source, kind, index), labelled), "grid": grid}
 
 
+def _entry(title: Text, kind: Record[Any], name: str, values: Any) -> dict[str, Any]:
+    cells = [part.show(values[key]) for key, (_, part) in kind.parts.items()]
+    grid = {
+        "title": title,
+        "columns": [label for label, _ in kind.parts.values()],
+        "place": Text.of(name),
+        "cells": cells,
+    }
+    return {**_row(_WITHIN.format(whole=title, place=name), kind.show(values)), "grid": grid}
+
+
 def _place(source: Input[Any] | Measure[Any], kind: ListOf[Any], index: int) -> Text:
-    return Text("{whole}, {place}", "{whole}（{place}）").format(whole=source.label, place=kind.label(index))
+    return _WITHIN.format(whole=source.label, place=kind.label(index))
 
 
 def _with_clock(kind: Kind[Any], value: Any) -> Text:

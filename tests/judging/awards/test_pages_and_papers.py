@@ -14,8 +14,10 @@ from pypdf import PdfReader
 from competition import roster
 from competition.errors import Refused
 from competition.models import Squad
+from competition.organiser._copying import copy_tracks
 from judging.awards.service import give_award, set_quota
 from judging.jobs.sweeper import wait_for_jobs
+from judging.sheets._certificates.design import Design, design_of
 from judging.sheets.status import lapsed_signatures
 from judging.sheets.verification import read_seal
 from judging.standings.models import Board
@@ -25,7 +27,7 @@ from judging.transfer.importer import import_folder
 from judging.transfer.spreadsheets import as_csv
 from judging.transfer.verification import verify_tracks
 from scoring.awards import Awards, Grade
-from tests.support.events import client_of, enter_run, new_track, official, run_of
+from tests.support.events import client_of, enter_run, new_event, new_track, official, run_of
 from tests.support.sheets import current_revision, mark_final, page_texts, pdf_of, sign, squeezed, text_of
 from tracks.folder.layout import open_folder
 
@@ -186,6 +188,12 @@ def test_the_organiser_words_a_certificate_even_once_the_track_is_final(event, a
     assert "荣誉证书" not in squeezed(text_of(pdf))
     assert len(PdfReader(io.BytesIO(pdf)).pages[0].images) == 0
     assert verify_tracks([awarded]).faults == []
+
+
+def test_a_copy_of_the_event_has_the_design_without_its_date(event, track, organiser):
+    organiser.post(reverse("event-certificates", args=[event.pk]), DESIGN | {"title": "荣誉证书", "date": "2026-05-01"})
+    copy_tracks(source=event, event=(copy := new_event("明年")), by=None)
+    assert design_of(copy) == Design(title="荣誉证书", colour="green")
 
 
 def test_the_type_shrinks_until_a_large_team_ends_above_the_issuer(track):

@@ -1,9 +1,11 @@
 """The papers under an organiser's own rules: several runs, other decimals, no clock, and amendments."""
 
 import json
+import re
 
 import pytest
 from django.urls import reverse
+from django.utils.html import strip_tags
 
 from competition import roster
 from competition.errors import Refused
@@ -113,6 +115,16 @@ def test_an_amended_line_is_marked_and_the_published_formula_told(event):
     assert revision.content["facts"]["rules"]["formulas"]["total"] == "80% * A + 20% * B"
     text = squeezed(text_of(pdf_of(track)))
     assert all(words in text for words in ("总分†已修订", "与已公布规则的不同之处", "90%×A+10%×B"))
+
+
+def test_the_fish_sheet_has_no_fractions_and_the_panel_has_its_labels(event):
+    fish, drones = imported(event, "fish-survey"), imported(event, "drone-formation")
+    page = client_of(official(event, "notary"), "zh")
+    text = strip_tags(page.get(reverse("score-sheet", args=[run_of(fish, "乙队").pk])).text)
+    assert ("≈ 31.357273" in text, re.findall(r"\d+/\d\d+", text)) == (True, [])
+    html = page.get(reverse("score-sheet", args=[track_results(drones).teams[0].run_id])).text
+    assert "<th>菱形队列移动</th>" in html
+    assert "low_flight" not in html
 
 
 def test_the_fish_steps_make_a_row_for_each_species_and_figure(event):
