@@ -1,8 +1,8 @@
 """The organiser's pages: screens, announcements, freezing and hiding, the poster and the ceremony."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import Any
+from typing import Any, TypeVar
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -17,11 +17,15 @@ from judging.board import service
 from judging.board.forms import AnnouncementForm
 from judging.ledger.reader import current_state
 from judging.standings.publisher import set_frozen
-from judging.standings.results import TrackResults, track_results
+from judging.standings.results import TeamResult, TrackResults, track_results
+from scoring.awards import SpecialAward
 from scoring.findings import Problem
 from scoring.text import Text
 
+_T = TypeVar("_T")
+
 _PODIUM = 3
+_GRADED_ON_SCREEN, _SPECIAL_ON_SCREEN = 12, 3
 _CHANGES: dict[str, tuple[Callable[[Track], None], Text]] = {
     "freeze": (lambda track: set_frozen(track=track, frozen=True), Text("{title} is frozen.", "“{title}”已封榜。")),
     "unfreeze": (
@@ -84,6 +88,7 @@ def ceremony(request: HttpRequest, track: Track) -> HttpResponse:
     """From the true results, so that a board can stay frozen until the winners have been called."""
     results = track_results(track)
     context = {"track": track, "final": results.state["final"], "podiums": _podiums(results)}
+    context["special"] = _in_screens(_special_awards(results), _SPECIAL_ON_SCREEN)
     return render(request, "board/ceremony.html", context)
 
 
@@ -95,6 +100,7 @@ def _podiums(results: TrackResults) -> list[dict[str, Any]]:
     return [
         {
             "label": declared.get(name or "", name),
+            "grades": _grades(results, name),
             "places": [(rank, list(teams)) for rank, teams in groupby(by_division[name], lambda each: each.row.rank)][
                 ::-1
             ],
@@ -102,3 +108,22 @@ def _podiums(results: TrackResults) -> list[dict[str, Any]]:
         for name in dict.fromkeys([*declared, *by_division])
         if name in by_division
     ]
+
+
+def _grades(results: TrackResults, division: str | None) -> list[tuple[str, Sequence[TeamResult]]]:
+    """The lowest grade is called first."""
+    teams = {each.team["name"]: each for each in results.teams if each.team["division"] == division}
+    return [
+        (band.grade.name, screen)
+        for band in reversed(results.setup.awards.bands(each.row for each in teams.values()))
+        for screen in _in_screens([teams[row.run.team] for row in band.rows], _GRADED_ON_SCREEN)
+    ]
+
+
+def _special_awards(results: TrackResults) -> list[tuple[SpecialAward, TeamResult]]:
+    given = results.setup.awards.special
+    return [(award, each) for each in results.teams for award in given.get(each.team["name"], ())]
+
+
+def _in_screens(items: Sequence[_T], most: int) -> list[Sequence[_T]]:
+    return [items[first : first + most] for first in range(0, len(items), most)]

@@ -13,12 +13,12 @@ def _value(kind: str, description: str = "", **more: Any) -> Schema:
     return {"type": kind, **({"description": description} if description else {}), **more}
 
 
-def _record(**properties: Schema) -> Schema:
-    return {"type": "object", "properties": properties, "required": list(properties)}
+def _record(optional: Schema | None = None, /, **properties: Schema) -> Schema:
+    return {"type": "object", "properties": properties | (optional or {}), "required": list(properties)}
 
 
 _TEXT, _WHOLE, _FLAG = _value("string"), _value("integer"), _value("boolean")
-_POINTS = _value("string", pattern=r"^-?\d+\.\d\d$")
+_POINTS = _value("string", "With as many decimals as the rules give it.", pattern=r"^-?\d+(\.\d+)?$")
 _SCORES = _value("object", "Points by the key of each line.", additionalProperties=_POINTS)
 _MOMENT = _value("string", format="date-time")
 _OR_NULL = {"nullable": True}
@@ -32,14 +32,32 @@ _MOVE = _record(
     teams=_value("array", "The first few of the teams that caused it.", items=_TEXT),
     team_count=_WHOLE,
 )
+_STATUS = _value("string", enum=[status.value for status in Status])
+_STAGE = _value("string", enum=[stage.value for stage in Stage])
+_RUN = _record(status=_STATUS, scores=_SCORES, measures=_value("object"), dropped=_FLAG)
+_TURN = _record(
+    {
+        "round": _WHOLE,
+        "expected_at": _MOMENT | _OR_NULL | {"description": "At the pace so far. It may have passed."},
+    },
+    team_id=_WHOLE,
+    heat=_WHOLE | _OR_NULL,
+    starts_at=_MOMENT | _OR_NULL,
+)
 _ROW = _record(
+    {
+        "runs": _value("array", "With several runs: one for each round, or null.", items=_RUN | _OR_NULL),
+        "run_stages": _value("array", "With several runs: the stage of each.", items=_STAGE),
+        "award": _value("string", "The team's grade, on a track that has awards.") | _OR_NULL,
+        "special_awards": _value("array", items=_record(name=_TEXT, reason=_TEXT)),
+    },
     team=_TEXT,
     team_id=_WHOLE,
     organisation=_TEXT,
     division=_TEXT | _OR_NULL,
     rank=_WHOLE | _OR_NULL,
-    status=_value("string", enum=[status.value for status in Status]),
-    stage=_value("string", enum=[stage.value for stage in Stage]),
+    status=_STATUS,
+    stage=_STAGE,
     total=_POINTS | _OR_NULL,
     scores=_SCORES,
     measures=_value("object", "Measures by name, less the confidential ones."),
@@ -51,6 +69,11 @@ _ROW = _record(
     moved=_MOVE | _OR_NULL | {"description": "The rank, the total and the lines before their last change."},
 )
 STANDINGS = _record(
+    {
+        "rules": _value("string", "A digest of the track's own rule file, if it has one.") | _OR_NULL,
+        "pace_s": _value("integer", "The time from one start to the next.") | _OR_NULL,
+        "awards": _value("array", "The grades, from the top, on a track that has awards.", items=_TEXT),
+    },
     track_id=_WHOLE,
     rulebook=_TEXT,
     rulebook_version=_WHOLE,
@@ -61,7 +84,7 @@ STANDINGS = _record(
     final=_value("boolean", "Until then every score is provisional."),
     frozen=_value("boolean", "The organiser has stopped the board at `updated_at`."),
     relative_lines=_value("array", "The lines on which teams are scored against each other.", items=_TEXT),
-    up_next=_value("array", items=_record(team_id=_WHOLE, heat=_WHOLE | _OR_NULL, starts_at=_MOMENT | _OR_NULL)),
+    up_next=_value("array", items=_TURN),
     standings=_value("array", "By division, then in rank order.", items=_ROW),
 )
 
@@ -116,6 +139,6 @@ SPECTATOR_PATHS = {
         "event_stream",
         "Every public track of an event, or one of them, with announcements",
         [_id("event_id"), _id("track", "query")],
-        _stream("Each track's Standings as unnamed events, beside the events `event`, `legend` and `clock`."),
+        _stream("Each track's Standings as unnamed events, beside `event`, `teams`, `legend`, `overall` and `clock`."),
     ),
 }

@@ -6,7 +6,7 @@ from django.db import transaction
 
 from competition.models import Event, Track
 from judging import broker
-from judging.board.models import Announcement
+from judging.board.models import Announcement, Overall
 
 
 def set_public(*, track: Track, public: bool) -> None:
@@ -22,4 +22,17 @@ def announce(*, event: Event, text: str, uid: uuid.UUID) -> None:
 
 def take_down(*, event: Event, announcement_id: int) -> None:
     event.announcements.filter(pk=announcement_id).delete()
+    transaction.on_commit(broker.announce_boards)
+
+
+def _save_overall(overall: Overall) -> Overall:
+    """A form that is sent twice finds the first one's list by its `uid`."""
+    overall.pk = overall.pk or overall.event.overalls.filter(uid=overall.uid).values_list("pk", flat=True).first()
+    overall.save()
+    transaction.on_commit(broker.announce_boards)
+    return overall
+
+
+def _remove_overall(overall: Overall) -> None:
+    overall.delete()
     transaction.on_commit(broker.announce_boards)

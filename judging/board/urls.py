@@ -1,6 +1,6 @@
 from django.urls import path
 
-from judging.board import api, control, poster, views
+from judging.board import _overall_pages, api, control, poster, views
 
 # `Spectators` shares one drawing of each page under /live/ among all who are not signed in.
 urlpatterns = [
@@ -8,11 +8,15 @@ urlpatterns = [
     path("live/events/<int:event_id>/", views.event_page, {"template": "board/event.html"}, "event-board"),
     path("live/events/<int:event_id>/screen/", views.event_page, {"template": "board/screen.html"}, "event-screen"),
     path("live/events/<int:event_id>/overlay/", views.event_page, {"template": "board/overlay.html"}, "event-overlay"),
+    path("live/events/<int:event_id>/overall/", views.event_page, {"template": "board/overall.html"}, "overall-board"),
     path("live/tracks/<int:track_id>/", views.track_page, {"template": "board/track.html"}, "board"),
     path("live/tracks/<int:track_id>/screen/", views.track_page, {"template": "board/screen.html"}, "screen"),
     path("live/tracks/<int:track_id>/overlay/", views.track_page, {"template": "board/overlay.html"}, "overlay"),
     path("live/tracks/<int:track_id>/teams/<int:team_id>/", views.team_page, name="board-team"),
     path("events/<int:event_id>/screens/", control.screens, name="event-screens"),
+    path("events/<int:event_id>/overall/", _overall_pages.set_up, name="event-overall"),
+    path("events/<int:event_id>/overall/<int:overall_id>/", _overall_pages.set_up, name="overall"),
+    path("events/<int:event_id>/overall/<int:overall_id>/xlsx/", _overall_pages.download, name="overall-xlsx"),
     path("events/<int:event_id>/poster/", poster.poster, name="event-poster"),
     path(
         "events/<int:event_id>/announcements/<int:announcement_id>/take-down/",

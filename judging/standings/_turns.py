@@ -29,7 +29,7 @@ def coming(track: Track, state: TrackState) -> Coming:
     for run in running_order(track):
         team = state["teams"].get(str(run.team_id))
         has_turn = run.heat_id or run.team.draw_number is not None
-        if has_turn and team and not team["withdrawn"] and str(run.pk) in state["runs"]:
+        if has_turn and team and not (team["withdrawn"] or "disqualified" in team) and str(run.pk) in state["runs"]:
             groups.setdefault((run.heat_id is None, run.heat_id or run.pk), []).append(run)
     states = {run.pk: state["runs"][str(run.pk)] for runs in groups.values() for run in runs}
     firsts = {run_id: seq for run_id, each in states.items() if (seq := _first_record(each, secret))}

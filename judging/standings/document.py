@@ -2,12 +2,14 @@
 
 import json
 import re
+from datetime import UTC
 from typing import Any
 
 from competition.models import Track
-from competition.organiser.heats import running_order
+from judging.json_text import digest
 from judging.ledger.facts import cell_value
 from judging.ledger.state import STARTED_AT
+from judging.standings._turns import coming
 from judging.standings.results import Stage, TeamResult, TrackResults
 from scoring.document import standings_document
 from scoring.fields import TIME
@@ -28,20 +30,29 @@ def public_document(track: Track, results: TrackResults) -> Document:
     rulebook = results.setup.rulebook
     rows = [result.row for result in results.teams]
     document: Document = standings_document(results.setup, results.state["title"], rows, public=True)
+    anyone_waits = False
     for row, result in zip(document["standings"], results.teams, strict=True):
+        stages = [_stage(rulebook, each) for each in result.runs]
+        anyone_waits = anyone_waits or Stage.WAITING in stages
+        clocks = [_clock_started_at(rulebook, each) for each in result.runs]
+        stage = result.stage
+        if stage is Stage.RUNNING and stage not in stages:
+            stage = Stage.SCORED if result.row.sheet else Stage.WAITING
         row |= {
             "team_id": result.team_id,
             "organisation": result.team["organisation"],
-            "stage": _stage(rulebook, result).value,
-            "started_at": _clock_started_at(result),
+            "stage": stage.value,
+            "started_at": None if stage is Stage.SCORED else max(filter(None, clocks), default=None),
         }
-    waiting = {row["team_id"] for row in document["standings"] if row["stage"] == Stage.WAITING}
+        if result.rounds:
+            row["run_stages"] = [each.value for each in stages]
     return document | {
         "track_id": track.pk,
+        "rules": results.state["rules"] and digest(results.state["rules"]),
         "final": results.state["final"],
         "frozen": False,
         "relative_lines": _relative_lines(results),
-        "up_next": _up_next(track, waiting) if waiting else [],
+        **(_to_come(track, results) if anyone_waits else {"up_next": [], "pace_s": None}),
     }
 
 
@@ -52,9 +63,9 @@ def _stage(rulebook: Rulebook, result: TeamResult) -> Stage:
     return Stage.WAITING if result.stage is Stage.RUNNING and entered <= secret else result.stage
 
 
-def _clock_started_at(result: TeamResult) -> str | None:
+def _clock_started_at(rulebook: Rulebook, result: TeamResult) -> str | None:
     """None unless the clock is still running."""
-    if result.stage is Stage.SCORED or TIME in result.entered or not result.entered.finished:
+    if not rulebook.limit_s or result.stage is Stage.SCORED or TIME in result.entered or not result.entered.finished:
         return None
     started_at: str | None = cell_value(result.run_state, STARTED_AT)
     return started_at
@@ -63,22 +74,26 @@ def _clock_started_at(result: TeamResult) -> str | None:
 def _relative_lines(results: TrackResults) -> list[str]:
     """The lines on which teams are being scored against each other."""
     sheets = [result.row.sheet for result in results.teams if result.row.sheet]
-    return sorted(
+    of_the_team = [
         line.key
         for index, line in enumerate(results.setup.rulebook.lines)
         if line.compares or line.expression is None
         if any(step.from_pool for sheet in sheets for step in sheet.lines[index].sub_steps)
-    )
+    ]
+    return sorted(of_the_team + [line.key for line in results.setup.rulebook.each_run if line.compares and sheets])
 
 
-def _up_next(track: Track, waiting: set[int]) -> list[Document]:
-    """A team with neither a heat nor a place in the draw has no turn yet."""
-    return [
+def _to_come(track: Track, results: TrackResults) -> Document:
+    turns = coming(track, results.state)
+    up_next = [
         {
             "team_id": run.team_id,
+            "round": run.round,
             "heat": run.heat.number if run.heat else None,
             "starts_at": run.heat.starts_at.isoformat() if run.heat and run.heat.starts_at else None,
+            "expected_at": expected and expected.astimezone(UTC).isoformat(timespec="seconds"),
         }
-        for run in running_order(track)
-        if run.team_id in waiting and (run.heat or run.team.draw_number is not None)
+        for run, expected in turns.runs
     ]
+    gap = turns.forecast.gap
+    return {"up_next": up_next, "pace_s": round(gap.total_seconds()) if gap else None}

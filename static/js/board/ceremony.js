@@ -17,7 +17,7 @@ function go(wanted) {
   current = Math.max(0, Math.min(steps.length - 1, wanted));
   const podium = steps[current]?.closest("section");
   steps.forEach((step, index) => (step.hidden = index > current || !podium.contains(step)));
-  fit(document.querySelectorAll(".place ul:not([hidden])"), 0.25);
+  fit(document.querySelectorAll(".place ul:not([hidden]), .called"), 0.25);
   history.replaceState(null, "", `#${current}`);
 }
 
@@ -33,14 +33,17 @@ function replaceWith(fresh) {
   const podiums = podiumsIn(fresh);
   const again = shown.podiums.slice(0, open + 1).findIndex((podium, index) => podium !== podiums[index]);
   shown = { whole: fresh.innerHTML, podiums };
-  stage.replaceChildren(...fresh.childNodes);
+  stage.textContent = "";
+  stage.append(...fresh.childNodes);
   if (again >= 0) changed.hidden = false;
   go(again < 0 ? current : allSteps().indexOf(stage.querySelectorAll("section")[again]));
 }
 
 async function keepFresh() {
+  const patience = new AbortController();
+  setTimeout(() => patience.abort(), 10000);
   try {
-    const response = await fetch(location.pathname, { cache: "no-store", signal: AbortSignal.timeout(10000) });
+    const response = await fetch(location.pathname, { cache: "no-store", signal: patience.signal });
     const fresh = new DOMParser().parseFromString(await response.text(), "text/html").querySelector(".ceremony");
     if (fresh && fresh.innerHTML !== shown.whole) replaceWith(fresh);
     stale.hidden = Boolean(fresh);

@@ -9,18 +9,21 @@ const LONGEST_PAUSE_MS = 8000;
 /**
  * Calls `show(board)` after every change. `board.state` is "connecting", "live", "lost" or "closed" (nothing is
  * public), `board.heardAt` is when the server last spoke, and `board.tracks` are the standings, each with its `legend`.
+ * `board.teams` has each entry's team number, and the entry that it is the `same_as`. `board.overalls` span the tracks.
  */
 export function follow(show) {
   const url = document.querySelector("[data-stream]").dataset.stream;
   const legends = new Map();
   const standings = new Map();
-  const board = { state: "connecting", heardAt: Date.now(), event: null, tracks: [] };
+  const board = { state: "connecting", heardAt: Date.now(), event: null, tracks: [], teams: {}, overalls: [] };
   let connection, timer;
   let failures = 0;
 
   const takers = {
     clock: ({ now_ms }) => setServerTime(now_ms),
     legend: (legend) => legends.set(legend.track_id, legend),
+    teams: ({ teams }) => (board.teams = teams),
+    overall: ({ standings }) => (board.overalls = standings),
     event(event) {
       board.event = event;
       for (const id of standings.keys()) if (!event.tracks.includes(id)) standings.delete(id);
@@ -35,6 +38,7 @@ export function follow(show) {
     if (state === "closed") {
       standings.clear();
       board.event = null;
+      board.overalls = [];
     }
     board.state = state;
     board.tracks = (board.event?.tracks ?? []).map((id) => standings.get(id)).filter(Boolean);
@@ -44,7 +48,7 @@ export function follow(show) {
   function take(frames) {
     const kinds = frames.map((frame) => {
       const [, kind = "message", data] = frame.match(/^(?:event: (\w+)\n)?data: (.*)$/s);
-      takers[kind](JSON.parse(data));
+      takers[kind]?.(JSON.parse(data));
       return kind;
     });
     board.heardAt = Date.now();

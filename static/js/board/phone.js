@@ -3,11 +3,14 @@
 import { el } from "../lib/dom.js";
 import { t } from "../lib/words.js";
 import { rankText } from "./facts.js";
+import { followedCards, foundCards } from "./finder.js";
+import { whenFollowingChanges } from "./following.js";
 import { followOnPhone } from "./frame.js";
+import { overallCard } from "./overall.js";
 import { patch } from "./patch.js";
 import { trackCard } from "./track_card.js";
 
-const jump = document.getElementById("jump");
+const [jump, search, cards] = ["jump", "search", "tracks"].map((id) => document.getElementById(id));
 let ranked = new Map();
 
 /** Tells a screen reader of each new score, and not of every total that it shifts. */
@@ -21,9 +24,22 @@ function tellNews(tracks) {
   if (news.length) document.getElementById("news").textContent = news.join(" ");
 }
 
-followOnPhone(({ event, tracks }) => {
-  const link = (track) => el("a", { href: `#track-${track.track_id}`, "data-key": track.track_id }, track.title);
-  if (jump) patch(jump, tracks.length > 1 && tracks.map(link));
-  patch(document.getElementById("tracks"), tracks.map((track) => trackCard(track, event)));
+const redraw = followOnPhone((board) => {
+  const { event, tracks, overalls, teams } = board;
+  const query = search.value.trim();
+  const link = (id, title) => el("a", { href: `#${id}`, "data-key": id }, title);
+  const links = [...overalls.map((each) => link(`overall-${each.id}`, each.title)), ...tracks.map((track) => link(`track-${track.track_id}`, track.title))];
+  if (jump) patch(jump, links.length > 1 && !query && links);
+  patch(document.getElementById("teams"), query ? foundCards(board, query) : followedCards(board));
+  cards.hidden = Boolean(query);
+  patch(
+    cards,
+    overalls.map((each) => overallCard(each, event, { wholeUrl: jump.dataset.overall })),
+    tracks.map((track) => trackCard(track, event, { brief: tracks.length > 1, teams })),
+  );
   tellNews(tracks);
 });
+whenFollowingChanges(redraw);
+search.addEventListener("input", redraw);
+// The results are already there, under the phone's keyboard.
+search.addEventListener("keydown", ({ key, isComposing }) => key === "Enter" && !isComposing && search.blur());

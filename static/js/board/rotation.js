@@ -3,18 +3,19 @@
 import { showConnection } from "./connection.js";
 import { divisions } from "./facts.js";
 import { follow } from "./feed.js";
+import { overallLists } from "./overall.js";
 
 const TURN_MS = 10000;
 const KEYS = { ArrowRight: 1, ArrowLeft: -1 };
 
-function slidesOf(track, rowsOnPage, listed) {
-  const groups = divisions(track);
+function slidesOf(track, groups, rowsOnPage, listed) {
   return (groups.length ? groups : [{ name: null, label: "", rows: [] }]).flatMap(({ name, label, rows }) => {
     const shown = listed(rows);
     const pages = Math.max(1, Math.ceil(shown.length / rowsOnPage));
     return Array.from({ length: pages }, (_, page) => ({
-      key: `${track.track_id}/${name}/${page}`,
+      key: `${track.track_id ?? `overall-${track.id}`}/${name}/${page}`,
       rows: shown.slice(page * rowsOnPage, (page + 1) * rowsOnPage),
+      all: rows,
       track,
       label,
       page,
@@ -34,8 +35,9 @@ export function inTurn(items, count, visit) {
  * Calls `show({slide, event, announcement, visit})` on each change and each turn. There is no slide while nothing is
  * public. `visit` counts the slides that this slide's track has had.
  * `listed` picks the rows to show from a division's. The arrow keys turn the page by hand.
+ * `withOverall` adds slides whose `track` is an event's overall standings.
  */
-export function rotate({ rowsOnPage, listed = (rows) => rows }, show) {
+export function rotate({ rowsOnPage, listed = (rows) => rows, withOverall = false }, show) {
   const visits = new Map();
   let slides = [];
   let event = null;
@@ -61,7 +63,11 @@ export function rotate({ rowsOnPage, listed = (rows) => rows }, show) {
 
   follow((board) => {
     const key = slides[index]?.key;
-    slides = board.tracks.flatMap((track) => slidesOf(track, rowsOnPage, listed));
+    const overalls = withOverall ? board.overalls.filter((each) => each.lists.length) : [];
+    slides = [
+      ...board.tracks.flatMap((track) => slidesOf(track, divisions(track), rowsOnPage, listed)),
+      ...overalls.flatMap((each) => slidesOf(each, overallLists(each), rowsOnPage, listed)),
+    ];
     const kept = slides.findIndex((slide) => slide.key === key);
     index = kept < 0 ? 0 : kept;
     // The newest announcement comes first, and must not wait for its turn.

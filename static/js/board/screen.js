@@ -1,15 +1,19 @@
 // The big screen.
 
 import { el } from "../lib/dom.js";
-import { t } from "../lib/words.js";
+import { say, t } from "../lib/words.js";
+import { mainLines } from "./chart.js";
 import { runningClock, serverTime, timeOfDay } from "./clock.js";
-import { moveMark, onNow, rankBadge, stateText, tieBreakText, trackBadge, turnText, upNext } from "./facts.js";
+import { awardMarks, moveMark, onNow, rankBadge, roundNow, roundText, stateText, tieBreakText, trackBadge, turnText, upNext } from "./facts.js";
 import { fit, toggleFullScreen } from "./fit.js";
+import { keptBack, overallRow } from "./overall.js";
 import { animated, patch } from "./patch.js";
 import { inTurn, rotate } from "./rotation.js";
+import { digitsOf, roundCell, roundsShown } from "./rounds.js";
 
 const screen = document.getElementById("screen");
 const RUNNING_SHOWN = 2;
+const MOST_COLUMNS = { narrow: 4, wide: 6 };
 
 function heading({ track, label, page, pages }, event) {
   const dots = Array.from({ length: pages }, (_, each) => el("i", { class: each === page ? "current" : null }));
@@ -22,27 +26,63 @@ function heading({ track, label, page, pages }, event) {
   );
 }
 
-function standing(row, track) {
-  const state = [stateText(row, track), tieBreakText(row, track)].filter(Boolean).join(" · ");
+/** The rounds, or else the main lines: where not all fit, those that can give the most. */
+function trackColumns(track, most) {
+  if (track.legend.rounds) return roundsShown(track, most + 2).map((index) => ({ label: roundText(index + 1), cell: (row) => roundCell(row, index, track) }));
+  const weight = (line) => line.most ?? Number.MAX_VALUE;
+  const largest = mainLines(track).sort((a, b) => weight(b) - weight(a)).slice(0, most);
+  return mainLines(track)
+    .filter((line) => largest.includes(line))
+    .map((line) => ({ label: say(line.label), cell: (row) => row.scores[line.key] }));
+}
+
+function overallColumns({ tracks }) {
+  const column = ({ title, weight }, index) => ({ label: weight === "1" ? title : `${title} ×${weight}`, cell: (row) => row.parts[index] ?? "–" });
+  return tracks.length > MOST_COLUMNS.wide ? [] : tracks.map(column);
+}
+
+function standing(row, track, columns) {
+  const isOverall = !track.legend;
+  const [state, marks] = isOverall ? ["", []] : [stateText(row, track), awardMarks(row, track)];
+  const isRanked = row.rank !== null;
+  const notes = [row.organisation, isRanked && state, tieBreakText(row, track)].filter(Boolean).join(" · ");
   return el(
     "li",
-    { ...animated(row), class: row.rank === null ? "unranked" : null },
+    { ...(isOverall ? overallRow(row) : animated(row)), class: isRanked ? null : "unranked" },
     rankBadge(row),
-    el("span", { class: "name fit" }, row.team),
+    el("span", { class: "who" }, el("span", { class: "name fit" }, row.team ?? row.name), notes !== "" && el("span", { class: "notes fit" }, notes)),
     moveMark(row, track),
-    state !== "" && el("span", { class: "state" }, state),
-    row.rank !== null && el("span", { class: "points" }, row.total),
+    marks.length > 0 && el("span", { class: "awards" }, marks.slice(0, 2)),
+    isRanked && columns.map(({ cell }) => el("span", { class: "cell" }, cell(row))),
+    isRanked ? el("span", { class: "points" }, row.total) : el("span", { class: "state" }, state),
   );
+}
+
+function table({ key, track, rows, all }, isWide) {
+  const ranked = all.filter((row) => row.rank !== null);
+  const columns = track.legend ? trackColumns(track, isWide ? MOST_COLUMNS.wide : MOST_COLUMNS.narrow) : overallColumns(track);
+  const heads = [columns.map(({ label }) => el("span", { class: "cell fit" }, label)), el("span", { class: "points" }, t("Total", "总分"))];
+  const board = el(
+    "div",
+    { class: isWide ? "table wide" : "table", "data-key": key },
+    el("p", { class: "columns", "aria-hidden": true }, el("span", { class: "caption" }, track.legend ? "" : keptBack(track)), rows.some((row) => row.rank !== null) && heads),
+    el("ol", { "data-key": key }, rows.map((row) => standing(row, track, columns))),
+  );
+  board.style.setProperty("--columns", Math.max(1, columns.length));
+  board.style.setProperty("--digits", Math.max(3, ...ranked.flatMap((row) => columns.map(({ cell }) => digitsOf(cell(row))))));
+  board.style.setProperty("--total-digits", Math.max(3, ...ranked.map((row) => row.total.length)));
+  return board;
 }
 
 function field(track, event, visit) {
   const running = inTurn(onNow(track), RUNNING_SHOWN, visit);
   const next = upNext(track).slice(0, [4, 2, 1][running.length]);
-  const entry = (row, detail) => el("li", {}, el("strong", { class: "fit" }, row.team), detail);
+  const entry = (row, ...details) => el("li", {}, el("strong", { class: "fit" }, row.team), details);
+  const note = (text) => text !== "" && el("span", { class: "when fit" }, text);
   const panel = (name, title, entries) => entries.length > 0 && el("section", { class: name }, el("h2", {}, title), el("ul", {}, entries));
   const panels = [
-    panel("now", t("On now", "正在比赛"), running.map((row) => entry(row, runningClock(row, track)))),
-    panel("next", t("Up next", "即将上场"), next.map((turn) => entry(turn.row, el("span", {}, turnText(turn, event))))),
+    panel("now", t("On now", "正在比赛"), running.map((row) => entry(row, note(roundNow(row)), runningClock(row, track)))),
+    panel("next", t("Up next", "即将上场"), next.map((turn) => entry(turn.row, note(turnText(turn, event))))),
   ];
   return panels.some(Boolean) && el("aside", { "data-key": "field" }, panels);
 }
@@ -56,10 +96,10 @@ function footer(event, announcement) {
   );
 }
 
-rotate({ rowsOnPage: 6 }, ({ slide, event, announcement, visit }) => {
+rotate({ rowsOnPage: 6, withOverall: true }, ({ slide, event, announcement, visit }) => {
   if (!slide) return patch(screen, el("h1", { class: "idle" }, screen.dataset.event));
-  const list = el("ol", { "data-key": slide.key }, slide.rows.map((row) => standing(row, slide.track)));
-  patch(screen, heading(slide, event), list, field(slide.track, event, visit), footer(event, announcement));
+  const aside = Boolean(slide.track.legend) && field(slide.track, event, visit);
+  patch(screen, heading(slide, event), table(slide, !aside), aside, footer(event, announcement));
   fit(screen.querySelectorAll(".fit"));
 });
 addEventListener("click", toggleFullScreen);

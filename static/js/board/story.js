@@ -6,7 +6,7 @@ import { timeOfDay } from "./clock.js";
 import { divisionLabel, stateText, turnText, upNext } from "./facts.js";
 
 const sentences = (...parts) => parts.filter(Boolean).join(t(" ", ""));
-const gap = (a, b) => Math.abs(Number(a) - Number(b)).toFixed(2);
+const gap = (a, b) => Math.abs(Number(a) - Number(b)).toFixed(a.split(".")[1]?.length ?? 0);
 const quoted = (line) => t(say(line.label), `“${say(line.label)}”`);
 const listed = (names) => names.join(t(", ", "、"));
 
@@ -14,7 +14,7 @@ const listed = (names) => names.join(t(", ", "、"));
 export function story(row, track, event) {
   if (row.rank === null) return [unranked(row, track, event)];
   const rivals = track.standings.filter((other) => other.division === row.division && other.rank !== null);
-  return [sentences(place(row, rivals, track), neighbour(row, rivals, track)), strengths(row, track), outlook(track)].filter(Boolean);
+  return [sentences(place(row, rivals, track), neighbour(row, rivals, track)), strengths(row, track), runs(row, track, event), outlook(track)].filter(Boolean);
 }
 
 function unranked(row, track, event) {
@@ -27,7 +27,7 @@ function unranked(row, track, event) {
   const turns = upNext(track);
   const ahead = turns.findIndex((turn) => turn.row === row);
   if (ahead < 0) return t("The team has yet to run.", "该队尚未上场。");
-  const when = turnText(turns[ahead], event);
+  const when = turnText(turns[ahead], event, true);
   return t(`The team is number ${ahead + 1} of those still to run${when && ` (${when})`}.`, `该队在待上场队伍中排第 ${ahead + 1} 位${when && `（${when}）`}。`);
 }
 
@@ -47,7 +47,11 @@ function neighbour(row, rivals, track) {
   const other = above ?? rivals.find((each) => each.rank > row.rank);
   if (!other) return "";
   if (other.total === row.total) {
-    const rule = say(track.legend.ties[row.tie_break]);
+    // A row names only the last rule that it needed, which is the one between these two only if no third has their total.
+    const level = rivals.filter((each) => each.total === row.total);
+    const isPair = level.every((each) => each.rank === row.rank || each.rank === other.rank);
+    const rules = isPair ? [track.legend.ties[level.find((each) => each.tie_break).tie_break]] : Object.values(track.legend.ties);
+    const rule = rules.map(say).join(t(", then ", "，其次"));
     return t(`${other.team} has the same total, and the tie-break decides: ${rule}.`, `与${other.team}总分相同，按同分规则排序：${rule}。`);
   }
   const points = gap(row.total, other.total);
@@ -72,9 +76,19 @@ function strengths(row, track) {
   );
 }
 
+function runs(row, track, event) {
+  if (!row.runs) return "";
+  const dropped = row.runs.flatMap((run, index) => (run?.dropped ? [index + 1] : []));
+  const next = upNext(track).find((turn) => turn.row === row);
+  return sentences(
+    dropped.length > 0 && t(`The total leaves out ${dropped.length > 1 ? "rounds" : "round"} ${listed(dropped)}.`, `第 ${listed(dropped)} 轮不计入总分。`),
+    next && t(`Its next run: ${turnText(next, event, true)}.`, `下一次上场：${turnText(next, event, true)}。`),
+  );
+}
+
 function outlook(track) {
   if (track.final) return t("The result is final.", "成绩已定榜。");
-  const relative = listed(track.legend.lines.filter((line) => track.relative_lines.includes(line.key)).map(quoted));
+  const relative = listed([...(track.legend.rounds?.lines ?? []), ...track.legend.lines].filter((line) => track.relative_lines.includes(line.key)).map(quoted));
   return sentences(
     t("The score is provisional.", "当前为暂定成绩。"),
     relative && t(`For ${relative}, teams are scored against each other, so it can change when another team finishes.`, `${relative}按各队相互比较计分，其他队伍完赛后仍可能变化。`),
@@ -86,11 +100,12 @@ function causeText({ cause, teams, team_count }) {
   const who = listed(teams) + (more ? t(` and ${more} more`, `等 ${team_count} 支队伍`) : "");
   return {
     own_correction: t("the team's own result was corrected", "本队成绩经过更正"),
+    own_run: t("the team made another run", "本队又完成一轮"),
     others_scored: t(`${who} got a score`, `${who}出分`),
     others_left: t(`${who} left the ranking`, `${who}退出排名`),
     others_corrected: t(`the result of ${who} was corrected`, `${who}的成绩经过更正`),
     others_changed: t(`the results of ${who} changed`, `${who}的成绩有变`),
-    referees: t("the referees changed a ruling or the reference", "裁判组调整了裁定口径或标准值"),
+    referees: t("the referees changed the rules, a ruling or the reference", "裁判组调整了规则、裁定口径或标准值"),
   }[cause];
 }
 

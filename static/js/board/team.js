@@ -4,9 +4,11 @@ import { el } from "../lib/dom.js";
 import { say, t } from "../lib/words.js";
 import { bar } from "./chart.js";
 import { runningClock } from "./clock.js";
-import { rankBadge, stateText, trackBadge } from "./facts.js";
+import { awardMarks, rankBadge, stateText, trackBadge } from "./facts.js";
+import { followButton, whenFollowingChanges } from "./following.js";
 import { followOnPhone } from "./frame.js";
 import { patch } from "./patch.js";
+import { roundTable } from "./rounds.js";
 import { lastMove, story } from "./story.js";
 
 const page = document.getElementById("team");
@@ -21,7 +23,7 @@ function fill(id, ...children) {
 
 function figures(row, track, event) {
   if (row.rank === null) return [el("span", { class: "badge" }, stateText(row, track)), runningClock(row, track)];
-  return [rankBadge(row), el("span", { class: "points" }, row.total), trackBadge(track, event)];
+  return [rankBadge(row), el("span", { class: "points" }, row.total), trackBadge(track, event), awardMarks(row, track), runningClock(row, track)];
 }
 
 function lineList(row, track, whole = null) {
@@ -29,7 +31,7 @@ function lineList(row, track, whole = null) {
     el(
       "li",
       {},
-      el("strong", {}, say(line.label), " ", el("span", { class: "hint" }, line.key)),
+      el("strong", {}, say(line.label), " ", el("span", { class: "hint" }, line.symbol)),
       el("span", { class: "number" }, el("strong", {}, row.scores[line.key]), line.most > 0 && el("span", { class: "hint" }, ` / ${line.most}`)),
       bar(line, row, track),
       el("p", { class: "hint" }, say(line.formula)),
@@ -58,7 +60,7 @@ function keepProof(track) {
     try {
       const response = await fetch(location.href);
       const proof = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("proof");
-      if (version === wantedProof) document.getElementById("proof").replaceChildren(...proof.childNodes);
+      if (version === wantedProof) patch(document.getElementById("proof"), [...proof.childNodes]);
     } catch {
       setTimeout(load, PROOF_SPREAD_MS);
     }
@@ -66,20 +68,25 @@ function keepProof(track) {
   setTimeout(load, version ? Math.random() * PROOF_SPREAD_MS : 0);
 }
 
-followOnPhone(({ state, event, tracks: [track] }) => {
+const redraw = followOnPhone(({ state, event, teams, tracks: [track] }) => {
   if (!track && state !== "closed") return;
   const row = track?.standings.find((each) => String(each.team_id) === page.dataset.team);
   page.hidden = !row;
   if (!row) return patch(document.getElementById("figures"), track && t("This team is no longer on the track.", "该队已不在本赛道。"));
   const move = lastMove(row, track, event);
   patch(document.getElementById("figures"), figures(row, track, event));
+  patch(document.getElementById("follow"), followButton(row, teams));
+  const special = track.final ? (row.special_awards ?? []) : [];
   patch(
     document.getElementById("story"),
+    special.map(({ name, reason }) => el("p", { class: "notice good" }, el("strong", {}, name), t(": ", "："), reason)),
     story(row, track, event).map((paragraph) => el("p", {}, paragraph)),
     move !== "" && el("div", { class: "notice info" }, el("h3", {}, t("Why it moved", "为什么变了")), el("p", {}, move)),
   );
   const sum = el("p", { class: "sum" }, `${say(track.legend.total.label)} = ${say(track.legend.total.formula)} = `, el("strong", {}, row.total));
-  fill("lines", el("h2", {}, t("Where the points came from", "得分构成")), row.rank !== null && lineList(row, track), sum);
+  fill("rounds", el("h2", {}, t("Round by round", "各轮成绩")), roundTable(row, track));
+  fill("lines", el("h2", {}, t("Where the points came from", "得分构成")), row.rank !== null && [lineList(row, track), sum]);
   fill("measures", el("h2", {}, t("Measures", "测量值")), measureList(row, track));
   keepProof(track);
 });
+whenFollowingChanges(redraw);

@@ -1,69 +1,79 @@
-// One track on a phone: who is on, who is next, and each division's standings.
+// One track on a phone: each division's standings, who is on, and who is next.
 
 import { el } from "../lib/dom.js";
-import { say, t } from "../lib/words.js";
-import { breakdown, chartKey } from "./chart.js";
+import { t } from "../lib/words.js";
+import { breakdown, chartKey, mainLines } from "./chart.js";
 import { runningClock } from "./clock.js";
-import { divisions, moveMark, onNow, rankBadge, stateText, tieBreakText, trackBadge, turnText, upNext } from "./facts.js";
+import { awardMarks, divisions, moveMark, onNow, rankBadge, roundNow, startText, stateText, teamUrl, tieBreakText, trackBadge, turnText, upNext } from "./facts.js";
+import { isFollowed } from "./following.js";
 import { animated } from "./patch.js";
+import { roundsCaption, roundStrip } from "./rounds.js";
 
-const NEXT_SHOWN = 3;
+const LEADERS = 3;
+const NEXT_SHOWN = 5;
 
-const teamUrl = (row, track) => `/live/tracks/${track.track_id}/teams/${row.team_id}/`;
-
-export function trackCard(track, event) {
+/** A `brief` card has the leaders alone, and leads to the track's own page. */
+export function trackCard(track, event, { brief, teams }) {
   const id = `track-${track.track_id}`;
-  const rulebook = say(track.legend.title);
+  const turns = upNext(track);
+  const view = { track, event, brief, teams, turns };
+  const entry = (row, detail, own = row.team_id) => el("li", { "data-key": own }, el("a", { href: teamUrl(track.track_id, row.team_id) }, row.team), detail);
+  const running = onNow(track).map((row) => entry(row, [el("span", { class: "round" }, roundNow(row)), runningClock(row, track)]));
+  const next = turns.slice(0, brief ? 1 : NEXT_SHOWN).map((turn) => entry(turn.row, el("span", { class: "hint" }, turnText(turn, event)), `${turn.team_id}/${turn.round}`));
+  const now = panel("now", t("On now", "正在比赛"), running);
+  const count = track.standings.length;
   return el(
     "section",
-    { class: "track", id, "data-key": id, "aria-labelledby": `${id}-title` },
-    el(
-      "header",
-      {},
-      el("div", {}, el("h2", { id: `${id}-title` }, track.title), rulebook !== track.title && el("p", { class: "hint" }, rulebook)),
-      trackBadge(track, event),
-    ),
-    field(track, event),
-    track.standings.some((row) => row.rank !== null) && chartKey(track),
-    divisions(track).map((division) => divisionList(division, track)),
-    el("p", { class: "hint footnote", "data-key": "footnote" }, footnote(track)),
+    { class: brief ? "track brief" : "track", id, "data-key": id, "aria-labelledby": `${id}-title` },
+    el("header", {}, el("h2", { id: `${id}-title` }, track.title), trackBadge(track, event)),
+    !brief && [now, track.standings.some((row) => row.rank !== null) && key(track)],
+    divisions(track).map((division) => divisionList(division, view)),
+    brief && now,
+    panel("next", t("Up next", "即将上场"), next),
+    brief
+      ? el("a", { class: "whole", href: `/live/tracks/${track.track_id}/`, "data-key": "whole" }, t(`All teams (${count})`, `全部 ${count} 支队伍`))
+      : el("p", { class: "hint footnote", "data-key": "footnote" }, footnote(track)),
   );
 }
 
-function field(track, event) {
-  const entry = (row, detail) => el("li", { "data-key": row.team_id }, el("a", { href: teamUrl(row, track) }, row.team), detail);
-  const panel = (key, title, entries) => entries.length > 0 && el("div", { class: key, "data-key": key }, el("h3", {}, title), el("ul", {}, entries));
-  const running = onNow(track).map((row) => entry(row, runningClock(row, track)));
-  const next = upNext(track).slice(0, NEXT_SHOWN).map((turn) => entry(turn.row, el("span", { class: "hint" }, turnText(turn, event))));
-  return el("div", { class: "on-field" }, panel("now", t("On now", "正在比赛"), running), panel("next", t("Up next", "即将上场"), next));
+const panel = (name, title, entries) => entries.length > 0 && el("div", { class: `on-field ${name}`, "data-key": name }, el("h3", {}, title), el("ul", {}, entries));
+
+function key(track) {
+  if (!track.legend.rounds) return chartKey(track);
+  const caption = roundsCaption(track);
+  return el("p", { class: "chart-key" }, t(`Under each round: ${caption}. What is struck out does not count.`, `各轮所列为“${caption}”，划去的不计入总分。`));
 }
 
-function divisionList({ name, label, rows }, track) {
+function divisionList({ name, label, rows }, view) {
+  const listed = view.brief ? rows.filter((row) => row.rank !== null).slice(0, LEADERS) : rows;
+  if (!listed.length) return null;
   return el(
     "div",
     { class: "division", "data-key": `division-${name}` },
     label !== "" && el("h3", {}, label),
-    el("ol", { class: "standings", "aria-label": `${label} ${t("Standings", "排名")}` }, rows.map((row) => standing(row, track))),
+    el("ol", { class: "standings", "aria-label": `${label} ${t("Standings", "排名")}` }, listed.map((row) => standing(row, view))),
   );
 }
 
-function standing(row, track) {
+function standing(row, { track, event, brief, teams, turns }) {
   const notes = [
     row.organisation,
     row.rank !== null && stateText(row, track),
     row.tied && t("Tied", "并列"),
     tieBreakText(row, track),
   ];
+  const turn = row.stage === "waiting" && turns.find((each) => each.row === row);
+  const parts = track.legend.rounds ? row.runs?.some(Boolean) && roundStrip(row, track) : row.rank !== null && mainLines(track).length > 0 && breakdown(row, track);
   return el(
     "li",
-    animated(row),
+    { ...animated(row), class: isFollowed(row, teams) ? "followed" : null },
     el(
       "a",
-      { href: teamUrl(row, track) },
+      { href: teamUrl(track.track_id, row.team_id) },
       rankBadge(row),
-      el("span", { class: "team" }, el("strong", {}, row.team), el("small", {}, moveMark(row, track), notes.filter(Boolean).join(" · "))),
-      row.rank === null ? el("span", { class: "state" }, stateText(row, track)) : total(row, track),
-      row.rank !== null && breakdown(row, track),
+      el("span", { class: "team" }, el("strong", {}, row.team), el("small", {}, moveMark(row, track), awardMarks(row, track), notes.filter(Boolean).join(" · "))),
+      row.rank === null ? el("span", { class: "state" }, stateText(row, track), turn && el("small", {}, startText(turn, event))) : total(row, track),
+      !brief && parts,
     ),
   );
 }

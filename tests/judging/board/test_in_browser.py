@@ -10,9 +10,9 @@ from playwright.sync_api import expect
 from competition import roster
 from judging import broker
 from judging.board import service
-from tests.support.boards import declare_final, finish
+from tests.support.boards import declare_final, finish, give_awards, new_overall, sow
 from tests.support.browsers import LAPTOP, PHONE, PROJECTOR
-from tests.support.events import enter_run, imported, official, run_of
+from tests.support.events import enter_run, imported, official, run_of, track_of_rounds
 from tests.support.server import eventually
 
 MARKUP = "<img src=x>队"
@@ -180,3 +180,69 @@ def test_the_overlay_and_the_big_screen_name_the_tie_break(visit, event):
         expect(
             visit(f"/live/tracks/{track.pk}/{page}/", size=PROJECTOR).get_by_text("Tie-break: shorter time")
         ).to_have_count(2)
+
+
+def test_every_board_has_a_column_for_each_round_and_strikes_the_dropped_run_out(visit, event):
+    track = track_of_rounds(event, teams=(), decimals=0, limit_s=None)
+    team, _ = (roster.register_team(track=track, name=name, draw_number=n, by=None) for n, name in enumerate("甲乙", 1))
+    for name, in_round, sown in (("甲", 1, 4), ("甲", 2, 2), ("甲", 3, 6), ("乙", 1, 3)):
+        enter_run(run_of(track, name, in_round), {"sown": sown})
+    enter_run(run_of(track, "乙", 2), {"missed": 1}, confirm=False)
+
+    page = visit(f"/live/tracks/{track.pk}/", size=PHONE)
+    expect(page.locator(".next")).to_contain_text("乙Round 3")
+    for path, cells in (("", ".round-strip > span"), ("screen/", "li .cell"), ("overlay/", "li .cell")):
+        page.goto(f"/live/tracks/{track.pk}/{path}")
+        expect(page.locator(cells)).to_contain_text(["20", "10", "30", "15", "…", "–"])
+        expect(page.locator("s")).to_have_text("10 dropped")
+        expect(page.locator(".now, .lower-third")).to_contain_text("乙Round 2")
+    page.goto(f"/live/tracks/{track.pk}/teams/{team.pk}/")
+    expect(page.locator("#rounds s")).to_have_text("10 dropped")
+    expect(page.locator("#story")).to_contain_text(re.compile(r"It leads 乙 by 35\..*leaves out round 2"))
+    assert "raw" not in page.locator("main").inner_text()
+
+
+def test_a_spectator_finds_a_team_follows_it_and_opens_the_overall_working(visit, event, track):
+    other = track_of_rounds(event, teams=())
+    squad = track.teams.get(name="乙队").squad
+    squad.number = "A07"
+    squad.save()
+    roster.register_team(track=other, name="乙队", squad=squad, by=None)
+    new_overall(event, {track: "1", other: "2"}, of="teams")
+    page = visit(f"/live/events/{event.pk}/", size=PHONE)
+    expect(page.locator(".overall .points")).to_have_text(TWO)
+    assert page.locator(".points").first.bounding_box()["y"] < PHONE[1] / 2
+
+    page.get_by_role("searchbox").fill("ａ07")
+    page.get_by_role("button", name="Follow").click()
+    page.reload()
+    expect(page.locator(".found li")).to_have_count(2)
+    sow(other, "乙队", 1, 4)
+    expect(page.locator(".found .points")).to_have_text(["84.75", "20.00"])
+    page.get_by_role("button", name="Following").click()
+    expect(page.locator(".found")).to_have_count(0)
+
+    page.get_by_role("link", name="The whole list").click()
+    page.get_by_text("乙队").click()
+    sow(other, "乙队", 2, 1)
+    expect(page.get_by_text("84.75 + 2 × 25.00 = 134.75")).to_be_visible()
+
+
+def test_awards_wait_for_the_final_board_and_are_called_before_the_podium(visit, event, track):
+    give_awards(track, {"一等奖": 1, "二等奖": 1}, 乙队="创意奖")
+    page = visit(f"/live/tracks/{track.pk}/", size=PHONE)
+    expect(points(page)).to_have_text(TWO)
+    expect(page.locator(".award")).to_have_count(0)
+    declare_final(track)
+    expect(page.locator(".award")).to_have_text(["一等奖", "二等奖", "创意奖"])
+    page.goto(f"/live/tracks/{track.pk}/screen/")
+    expect(page.locator(".award")).to_have_text(["一等奖", "二等奖", "创意奖"])
+
+    stage = visit(f"/tracks/{track.pk}/ceremony/", official(event, "head_judge"), PROJECTOR)
+    for heading, team in (("Special awards", "乙队"), ("二等奖", "乙队"), ("一等奖", "甲队")):
+        expect(stage.locator("h2:visible")).to_have_text(heading)
+        expect(stage.locator("strong:visible")).to_have_count(0)
+        stage.keyboard.press("ArrowRight")
+        expect(stage.locator("strong:visible")).to_have_text(team)
+        stage.keyboard.press("ArrowRight")
+    expect(stage.locator(".podium")).to_be_visible()
