@@ -2,12 +2,14 @@
 
 import json
 import threading
+import uuid
 from contextlib import contextmanager
 
 import httpx
 import uvicorn
 
 from fieldjudge.launcher.network import listen
+from judging.board.models import Overall
 from judging.ledger.writer import writing
 from judging.standings.models import Board
 from tests.support.events import case_team, enter_run, run_of
@@ -26,6 +28,27 @@ def declare_final(track):
     """The ledger's record alone: the signatures that finalising asks for make no difference to a board."""
     with writing(track, by=None) as ledger:
         ledger.append("track.finalised", {})
+
+
+def new_overall(event, weights, of="schools", by="totals", **details):
+    weights = {str(track.uid): weight for track, weight in weights.items()}
+    details.setdefault("title", "团体总分")
+    return Overall.objects.create(event=event, uid=uuid.uuid4(), of=of, by=by, weights=weights, **details)
+
+
+def sow(track, team, in_round, sown, **details):
+    """A run on a `track_of_rounds`, worth five times `sown`."""
+    receipt = enter_run(run_of(track, team, in_round), {"time_s": 100, "sown": sown}, **details)
+    assert receipt.outcome == "saved", receipt
+
+
+def give_awards(track, grades, **special):
+    """`grades` are places by name, and `special` the names of special awards by team."""
+    with writing(track, by=None) as ledger:
+        listed = [{"name": name, "count": count} for name, count in grades.items()]
+        ledger.append("awards.set", {"grades": listed, "round": "up"})
+        for team, award in special.items():
+            ledger.append("award.given", {"team": track.teams.get(name=team).pk, "award": award}, reason="结构巧妙")
 
 
 def stored(track):

@@ -15,6 +15,7 @@ from tests.support.boards import (
     declare_final,
     events_of,
     finish,
+    new_overall,
     next_named,
     rows,
     standings_path,
@@ -40,6 +41,8 @@ def all_that_is_public(web, track):
         seen[path] = (answer.text, {name: value for name, value in answer.headers.items() if name != "date"})
         if not path.startswith("/api/"):
             seen[path, "drawn afresh"] = client_of().get(path).content
+    with events_of(web, f"/api/v1/events/{track.event_id}/stream/") as events:
+        seen["across"] = [next_named(events, name) for name in ("teams", "legend", "overall")]
     for path in (stream_path(track), f"/api/v1/events/{track.event_id}/stream/"):
         with events_of(web, path) as events:
             seen[path] = next_named(events)
@@ -48,6 +51,7 @@ def all_that_is_public(web, track):
 
 def test_nothing_public_changes_while_frozen_even_when_the_track_is_finalised(web, track):
     enter_run(run_of(track, "丙队"), {"started_at": True}, confirm=False)
+    new_overall(track.event, {track: "1"}, of="teams")
     set_frozen(track=track, frozen=True)
     frozen, before = stored(track), all_that_is_public(web, track)
     assert (frozen["frozen"], rows(frozen)["丙队"]["started_at"]) == (True, None)

@@ -62,11 +62,12 @@ def test_those_to_come_are_in_order_of_heat_and_then_of_the_draw(event):
     set_heats(track=track, numbers=heats, starts={1: datetime(2026, 5, 1, tzinfo=UTC)}, by=official(event, "organiser"))
     finish(track, "丁队", 900)
 
-    first = {"heat": 1, "starts_at": "2026-05-01T00:00:00+00:00"}
+    # Their heat has begun, and one heat gives no pace.
+    first = {"round": 1, "heat": 1, "starts_at": "2026-05-01T00:00:00+00:00", "expected_at": None}
     assert stored(track)["up_next"] == [
         {"team_id": ids["丙队"], **first},
         {"team_id": ids["乙队"], **first},
-        {"team_id": ids["甲队"], "heat": 2, "starts_at": None},
+        {"team_id": ids["甲队"], "round": 1, "heat": 2, "starts_at": None, "expected_at": None},
     ]
 
 
