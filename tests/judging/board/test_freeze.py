@@ -88,7 +88,7 @@ def test_the_running_order_and_the_rulings_stay_as_they_were_for_all_but_the_off
 
     def seen_by(client):
         pages = (client.get(f"/tracks/{track.pk}/{page}/").text for page in ("running-order", "rules"))
-        return [page[page.index('<section class="card') :] for page in pages]
+        return [page[re.search('<section class="card|<p class="notice', page).start() :] for page in pages]
 
     set_frozen(track=track, frozen=True)
     frozen, judge_s_before = seen_by(outsiders[0]), seen_by(judge)
@@ -150,6 +150,7 @@ def test_hiding_ends_the_streams_and_closes_every_route(web, event, track):
         assert list(own) == []
         assert all(name == "clock" for name, _ in narrowed)
         assert next_named(everything, "event")["tracks"] == [other.pk]
+        assert set(next_named(everything, "teams")["teams"]) == {str(team.pk) for team in other.teams.all()}
 
         service.set_public(track=other, public=False)
         assert web.get(f"/live/events/{event.pk}/").status_code == 404

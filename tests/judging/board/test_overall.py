@@ -9,7 +9,6 @@ from openpyxl import load_workbook
 from competition import roster
 from competition.models import Squad
 from judging.board import service
-from judging.board.models import Overall
 from judging.standings.publisher import set_frozen
 from tests.support.boards import declare_final, events_of, give_awards, new_overall, next_named, sow
 from tests.support.events import client_of, new_event, official, track_of_rounds
@@ -107,9 +106,9 @@ def test_the_organiser_previews_saves_downloads_and_removes(event, tracks):
     form = form_of(tracks, best=1, **{f"weight_{tracks[1].pk}": "５０％"})
 
     assert "9 + 0.5 × 7" in client.post(path, form | {"do": "preview"}).text
-    assert not Overall.objects.exists()
+    assert not event.overalls.exists()
     saved, again = (client.post(path, form | {"do": "save"}).url for _ in range(2))
-    assert (saved, Overall.objects.count()) == (again, 1)
+    assert (saved, event.overalls.count()) == (again, 1)
 
     sheet = load_workbook(io.BytesIO(client.get(f"{saved}xlsx/").content)).active
     assert list(sheet.values)[1:] == [
@@ -121,7 +120,7 @@ def test_the_organiser_previews_saves_downloads_and_removes(event, tracks):
     stranger = client_of(official(other := new_event(), "organiser"))
     assert stranger.post(saved.replace(path, f"/events/{other.pk}/overall/"), {"do": "remove"}).status_code == 404
     client.post(saved, {"do": "remove"})
-    assert not Overall.objects.exists()
+    assert not event.overalls.exists()
 
 
 def test_a_faulty_set_up_is_refused_with_its_cause(event, tracks):
@@ -135,4 +134,4 @@ def test_a_faulty_set_up_is_refused_with_its_cause(event, tracks):
     ):
         answer = client.post(f"/events/{event.pk}/overall/", form | {"do": "save"})
         assert (answer.status_code, message in answer.text) == (400, True), message
-    assert not Overall.objects.exists()
+    assert not event.overalls.exists()

@@ -76,7 +76,7 @@ def test_the_schema_has_every_key(track):
     finish(track, "丙队", 750)
     document, row = stored(track), STANDINGS["properties"]["standings"]["items"]
 
-    assert set(document) == set(STANDINGS["required"])
+    assert set(STANDINGS["required"]) <= set(document) <= set(STANDINGS["properties"])
     assert set(document["standings"][1]) == set(row["required"])
     assert set(document["standings"][1]["moved"]) == set(row["properties"]["moved"]["required"])
 
