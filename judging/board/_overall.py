@@ -90,8 +90,8 @@ def overall_document(overall: Overall, sources: Sequence[Source], entrants: Mapp
 
 
 def entrants_of(event_ids: Iterable[int]) -> dict[int, dict[int, Entrant]]:
-    """By event, and then by the id of each entry."""
-    entries = Team.objects.filter(track__event__in=list(event_ids), removed=False)
+    """By event, and then by the id of each entry. A removed one may still be on a frozen board."""
+    entries = Team.objects.filter(track__event__in=list(event_ids))
     found: dict[int, dict[int, Entrant]] = {}
     for event_id, entry, squad_id, number in entries.values_list("track__event_id", "pk", "squad_id", "squad__number"):
         found.setdefault(event_id, {})[entry] = Entrant(squad_id, number)

@@ -14,7 +14,7 @@ export const divisionLabel = (track, name) => say(track.legend.divisions[name]) 
 /** Each division with its rows: the ranked, then those whose score is nearest, then those who will have none. */
 export function divisions(track) {
   const turns = new Map(track.up_next.map((turn, index) => [turn.team_id, index]).reverse());
-  const turn = (row) => turns.get(row.team_id) ?? track.up_next.length;
+  const turn = (row) => (row.rank === null ? (turns.get(row.team_id) ?? track.up_next.length) : 0);
   const stage = (row) => (row.rank === null ? STAGES.indexOf(row.stage) : -1);
   const declared = Object.keys(track.legend.divisions);
   const names = [...new Set(track.standings.map((row) => row.division))].sort((a, b) => declared.indexOf(a) - declared.indexOf(b));

@@ -13,7 +13,9 @@ import { digitsOf, roundCell, roundsShown } from "./rounds.js";
 
 const screen = document.getElementById("screen");
 const RUNNING_SHOWN = 2;
-const MOST_COLUMNS = { narrow: 4, wide: 6 };
+const ROOM = { narrow: { lines: 4, digits: 39 }, wide: { lines: 6, digits: 60 } };
+
+const mostDigits = (rows, columns) => Math.max(3, ...rows.flatMap((row) => columns.map(({ cell }) => digitsOf(cell(row)))));
 
 function heading({ track, label, page, pages }, event) {
   const dots = Array.from({ length: pages }, (_, each) => el("i", { class: each === page ? "current" : null }));
@@ -27,10 +29,14 @@ function heading({ track, label, page, pages }, event) {
 }
 
 /** The rounds, or else the main lines: where not all fit, those that can give the most. */
-function trackColumns(track, most) {
-  if (track.legend.rounds) return roundsShown(track, most + 2).map((index) => ({ label: roundText(index + 1), cell: (row) => roundCell(row, index, track) }));
+function trackColumns(track, room) {
+  if (track.legend.rounds) {
+    const column = (index) => ({ label: roundText(index + 1), cell: (row) => roundCell(row, index, track) });
+    const digits = mostDigits(track.standings, roundsShown(track).map(column));
+    return roundsShown(track, Math.max(1, Math.floor(room.digits / (digits + 1.5)))).map(column);
+  }
   const weight = (line) => line.most ?? Number.MAX_VALUE;
-  const largest = mainLines(track).sort((a, b) => weight(b) - weight(a)).slice(0, most);
+  const largest = mainLines(track).sort((a, b) => weight(b) - weight(a)).slice(0, room.lines);
   return mainLines(track)
     .filter((line) => largest.includes(line))
     .map((line) => ({ label: say(line.label), cell: (row) => row.scores[line.key] }));
@@ -38,7 +44,7 @@ function trackColumns(track, most) {
 
 function overallColumns({ tracks }) {
   const column = ({ title, weight }, index) => ({ label: weight === "1" ? title : `${title} ×${weight}`, cell: (row) => row.parts[index] ?? "–" });
-  return tracks.length > MOST_COLUMNS.wide ? [] : tracks.map(column);
+  return tracks.length > ROOM.wide.lines ? [] : tracks.map(column);
 }
 
 function standing(row, track, columns) {
@@ -58,9 +64,10 @@ function standing(row, track, columns) {
   );
 }
 
-function table({ key, track, rows, all }, isWide) {
+function table({ key, track, rows, all }, hasAside) {
+  const isWide = !hasAside && !all.some((row) => awardMarks(row, track).length);
   const ranked = all.filter((row) => row.rank !== null);
-  const columns = track.legend ? trackColumns(track, isWide ? MOST_COLUMNS.wide : MOST_COLUMNS.narrow) : overallColumns(track);
+  const columns = track.legend ? trackColumns(track, isWide ? ROOM.wide : ROOM.narrow) : overallColumns(track);
   const heads = [columns.map(({ label }) => el("span", { class: "cell fit" }, label)), el("span", { class: "points" }, t("Total", "总分"))];
   const board = el(
     "div",
@@ -69,7 +76,7 @@ function table({ key, track, rows, all }, isWide) {
     el("ol", { "data-key": key }, rows.map((row) => standing(row, track, columns))),
   );
   board.style.setProperty("--columns", Math.max(1, columns.length));
-  board.style.setProperty("--digits", Math.max(3, ...ranked.flatMap((row) => columns.map(({ cell }) => digitsOf(cell(row))))));
+  board.style.setProperty("--digits", mostDigits(ranked, columns));
   board.style.setProperty("--total-digits", Math.max(3, ...ranked.map((row) => row.total.length)));
   return board;
 }
@@ -99,7 +106,7 @@ function footer(event, announcement) {
 rotate({ rowsOnPage: 6, withOverall: true }, ({ slide, event, announcement, visit }) => {
   if (!slide) return patch(screen, el("h1", { class: "idle" }, screen.dataset.event));
   const aside = Boolean(slide.track.legend) && field(slide.track, event, visit);
-  patch(screen, heading(slide, event), table(slide, !aside), aside, footer(event, announcement));
+  patch(screen, heading(slide, event), table(slide, Boolean(aside)), aside, footer(event, announcement));
   fit(screen.querySelectorAll(".fit"));
 });
 addEventListener("click", toggleFullScreen);

@@ -193,6 +193,7 @@ def test_every_board_has_a_column_for_each_round_and_strikes_the_dropped_run_out
     expect(page.locator(".next")).to_contain_text("乙Round 3")
     for path, cells in (("", ".round-strip > span"), ("screen/", "li .cell"), ("overlay/", "li .cell")):
         page.goto(f"/live/tracks/{track.pk}/{path}")
+        expect(points(page)).to_have_text(["50", "15"])
         expect(page.locator(cells)).to_contain_text(["20", "10", "30", "15", "…", "–"])
         expect(page.locator("s")).to_have_text("10 dropped")
         expect(page.locator(".now, .lower-third")).to_contain_text("乙Round 2")
