@@ -26,6 +26,7 @@ from judging.sheets.kinds import Paper, Signer
 from judging.sheets.printing import Order, order_print
 from judging.sheets.signing import file_scan
 from judging.standings.results import track_results
+from tests.support.boards import new_overall
 from tests.support.desk import Sending, Stick
 from tests.support.events import client_of, enter_run, imported, new_event, new_track, official, run_of
 from tests.support.folders import CASES
@@ -47,7 +48,9 @@ ROUTES = [
     ({ORGANISER}, "GET POST", "event-new event-setup event-details event-officials event-screens event-seal"),
     ({ORGANISER}, "GET POST", "track-details track-teams track-draw track-heats team-details team-check-in"),
     ({ORGANISER}, "GET POST", "track-stage event-import event-schedule event-rehearsal event-check-in"),
-    ({ORGANISER}, "GET", "event-teams"),
+    ({ORGANISER}, "GET", "event-teams overall-xlsx"),
+    ({ORGANISER}, "GET POST", "event-overall overall"),
+    (ANYBODY, "GET", "overall-board"),
     ({ORGANISER, HEAD}, "GET", "rules-edit"),
     ({ORGANISER, HEAD}, "POST", "rules-draft"),
     ({ORGANISER}, "GET", "team-blank event-poster seal-certificate"),
@@ -171,6 +174,7 @@ class World:
             "sha256": files_of(state["runs"][str(run.pk)])["actual_path"]["parts"][0]["sha256"],
             "seq": handed["seq"],
             "slot": "actual_path",
+            "overall_id": new_overall(event, {track: "1"}).pk,
             "number": file_appeal(run=run, uid=uuid.uuid4(), by=head, **appeal),
             "proposal_id": store_proposal(
                 track=track, records=[rerun(run)], reason="rain", by=self.people[ORGANISER]
