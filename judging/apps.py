@@ -13,5 +13,6 @@ class JudgingConfig(AppConfig):
         # These follow a restored secret key, and back up before a migration.
         import_module("judging.backups.keys")
         import_module("judging.backups.upgrade")
-        # This follows an event that is copied.
+        # These follow an event that is copied.
         import_module("judging.awards._copying")
+        import_module("judging.board.service")

@@ -36,6 +36,7 @@ _UNSCORED = Text(
 _NO_GRADES = Text(
     "These tracks have no grades, and give no points: {names}.", "以下赛道未设奖项等级，不产生积分：{names}。"
 )
+_NO_POINTS = Text("These grades give no points: {names}.", "以下奖项等级未设积分，按 0 分计：{names}。")
 _JOINED = Text(
     "Entries with the same name and school are taken for one team: {names}. To part them, give them team numbers.",
     "队名和学校均相同的报名视为同一支队伍：{names}。若不是同一支队伍，请为其填写队伍编号。",
@@ -97,6 +98,8 @@ def _doubts(overall: Overall, sources: Sequence[Source], entrants: Mapping[int, 
     found = {_UNSCORED: [row["team"] for row in rows if row["stage"] in (Stage.MEASURING, Stage.BLOCKED)]}
     if overall.by == Overall.By.GRADES:
         found[_NO_GRADES] = [each.document["title"] for each in counted if not each.document.get("awards")]
+        grades = [name for each in counted for name in each.document.get("awards", ())]
+        found[_NO_POINTS] = [name for name in grades if name not in overall.points]
     if overall.of == Overall.Of.SCHOOLS:
         found[_NO_SCHOOL] = [row["team"] for row in rows if not row["organisation"].strip()]
     else:

@@ -1,10 +1,13 @@
 """What the organiser does to the public boards. Each write can be repeated without harm."""
 
 import uuid
+from collections.abc import Mapping
 
 from django.db import transaction
+from django.dispatch import receiver
 
 from competition.models import Event, Track
+from competition.organiser._copying import copied
 from judging import broker
 from judging.board.models import Announcement, Overall
 
@@ -36,3 +39,13 @@ def _save_overall(overall: Overall) -> Overall:
 def _remove_overall(overall: Overall) -> None:
     overall.delete()
     transaction.on_commit(broker.announce_boards)
+
+
+@receiver(copied)
+def _copy_overalls(source: Event, event: Event, tracks: Mapping[Track, Track], **_: object) -> None:
+    uids = {str(original.uid): str(copy.uid) for original, copy in tracks.items()}
+    for overall in Overall.objects.filter(event=source):
+        overall.pk, overall.event, overall.uid = None, event, uuid.uuid5(event.uid, str(overall.uid))
+        overall.weights = {uids[uid]: weight for uid, weight in overall.weights.items() if uid in uids}
+        if overall.weights:
+            _save_overall(overall)

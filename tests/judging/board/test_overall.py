@@ -8,6 +8,7 @@ from openpyxl import load_workbook
 
 from competition import roster
 from competition.models import Squad
+from competition.organiser._copying import copy_tracks
 from judging.board import service
 from judging.standings.publisher import set_frozen
 from tests.support.boards import declare_final, events_of, give_awards, new_overall, next_named, sow
@@ -135,3 +136,17 @@ def test_a_faulty_set_up_is_refused_with_its_cause(event, tracks):
         answer = client.post(f"/events/{event.pk}/overall/", form | {"do": "save"})
         assert (answer.status_code, message in answer.text) == (400, True), message
     assert not event.overalls.exists()
+
+
+def test_a_copied_event_adds_up_its_own_tracks(event):
+    first, second = (track_of_rounds(event, teams=()) for _ in range(2))
+    give_awards(second, {"一等奖": 1, "优胜奖": 1})
+    new_overall(event, {second: "2"}, by="grades", points={"一等奖": "5"})
+    organiser = official(copy := new_event(), "organiser")
+
+    copies = copy_tracks(source=event, event=copy, by=organiser)
+
+    overall = copy.overalls.get()
+    assert set(copies) == {first, second}
+    assert (overall.weights, event.overalls.get().weights) == ({str(copies[second].uid): "2"}, {str(second.uid): "2"})
+    assert "give no points: 优胜奖." in client_of(organiser).get(f"/events/{copy.pk}/overall/{overall.pk}/").text
