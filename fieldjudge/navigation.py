@@ -38,6 +38,7 @@ _EVENT_PAGES = {
         _Page("event-screens", Text("Screens", "大屏与公告"), Can.ORGANISE),
     ),
     _AFTER: (
+        _Page("event-overall", Text("Overall standings", "总排名"), Can.ORGANISE),
         _Page("event-awards", Text("Awards", "奖项与证书"), Can.ORGANISE),
         _Page("event-seal", Text("Seal", "电子签章"), Can.ORGANISE),
     ),
