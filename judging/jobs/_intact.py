@@ -20,7 +20,9 @@ def damaged_jobs(jobs: QuerySet[Job]) -> list[int]:
 
 def _is_intact(key: str, kind: str, state: str, spec: str, result: str | None, error: str | None) -> bool:
     try:
-        has_result, has_error = (isinstance(json.loads(each or "null"), dict) for each in (result, error))
+        # An inspection lists the files that it found.
+        has_result = isinstance(json.loads(result or "null"), list if kind == "inspect" else dict)
+        has_error = isinstance(json.loads(error or "null"), dict)
     except ValueError:
         return False
     ended_well = {Job.State.DONE.value: has_result, Job.State.FAILED.value: has_error}.get(state, True)

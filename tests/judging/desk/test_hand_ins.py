@@ -12,6 +12,7 @@ from judging.files import store
 from judging.jobs.sweeper import wait_for_jobs
 from judging.ledger.facts import cell_value, clocked_time_s, files_of
 from judging.ledger.writer import writing
+from judging.transfer.verification import verify_tracks
 from tests.support.desk import Stick
 from tests.support.events import client_of, enter_run, new_event, official, result_of, run_of
 
@@ -55,6 +56,13 @@ def test_the_first_request_sets_the_time_however_long_copying_takes(desk, tillag
     stick.hand_in(run)
     elapsed = first - timedelta(minutes=20) - datetime.fromisoformat(cell_value(state_of(run), "started_at"))
     assert time_s(run) * 10 == elapsed // timedelta(milliseconds=100)
+
+
+def test_a_track_still_verifies_after_a_stick_has_been_inspected(desk, tillage, run, paths):
+    Stick(desk, tillage, paths).arrive().hand_in(run)
+    wait_for_jobs(tillage)
+    assert tillage.jobs.filter(kind="inspect", state="done").exists()
+    assert list(verify_tracks([tillage]).faults) == []
 
 
 def test_the_last_hand_in_counts_and_earlier_ones_are_kept(desk, tillage, run, paths):
