@@ -64,7 +64,12 @@ def standings_faults(track: Track, board: Mapping[str, Any], played: Collection[
     call_command("export_track", str(track.pk), str(export), stdout=io.StringIO())
     folder = open_folder(export)
     scored = standings_document(folder.setup, folder.title, score_folder(folder).rows, public=True)
-    shown = {row["team"]: row for row in board["standings"]}
+    # Only the ledger knows when a file came, so `score` cannot warn that it was late.
+    late = {slot.late for slot in folder.setup.rulebook.files}
+    shown = {
+        row["team"]: row | {"warnings": [each for each in row["warnings"] if each["code"] not in late]}
+        for row in board["standings"]
+    }
     expected = {row["team"]: row for row in scored["standings"]}
     for team in played:
         row = shown.get(team, {})

@@ -143,10 +143,14 @@ class _Opening:
         for seat, marks in cells.items():
             _enter(run, marks, judges[seat])
         _enter(run, own, judges[None], age_s=done.inputs[TIME.name], confirm=True)
-        if files:
-            with writing(track, by=official(self.event, RoleName.DESK)) as ledger:
-                hand_in = {"received_at": timezone.now().isoformat(), "stops_clock": True, "files": files}
-                ledger.append("hand_in.received", hand_in, run=run)
+        early = {slot.name: files.pop(slot.name) for slot in track.rules.files if slot.late and slot.name in files}
+        now = timezone.now()
+        before_start = now - timedelta(seconds=done.inputs[TIME.name], minutes=5)
+        with writing(track, by=official(self.event, RoleName.DESK)) as ledger:
+            for stick, at in ((early, before_start), (files, now)):
+                if stick:
+                    hand_in = {"received_at": at.isoformat(), "stops_clock": at == now, "files": stick}
+                    ledger.append("hand_in.received", hand_in, run=run)
 
 
 def _enter(run: Run, values: dict[str, Any], judge: Person, **details: Any) -> None:
