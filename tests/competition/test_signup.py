@@ -189,3 +189,10 @@ def test_an_unreadable_file_is_refused(organiser, event, content):
 def test_a_name_that_cannot_be_printed_is_warned_of(organiser, event):
     shown = preview(organiser, event, as_csv(HEADER, (*FIRST[:6], "子\ue863"), encoding="utf-8"))
     assert glyph_report(["\ue863"]).en in text_of(shown)
+
+
+def test_a_row_without_a_name_goes_on_with_the_members_above(organiser, event):
+    import_sheet(
+        organiser, event, as_csv(("赛道", "队名", "队员"), (LASER, "甲队", "子一、子二"), ("", "", "子三、子四"))
+    )
+    assert [each[3] for each in teams(event)] == [["子一", "子二", "子三", "子四"]]

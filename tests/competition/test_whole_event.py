@@ -19,6 +19,7 @@ from judging.transfer.verification import verify_tracks
 from tests.support.events import client_of, enter_run, new_event, new_track, official, track_of_rounds
 from tests.support.organiser import post, read, text_of
 from tests.support.signup import HEADER, as_csv, import_sheet
+from tracks.rule_files.build import OWN_RULES
 
 ROWS = [
     (1, "激光除草、家禽巡检", "A01", "甲队", "合成一中", "", "子一", "师一"),
@@ -201,3 +202,8 @@ def test_namesakes_of_two_schools_are_two_candidates_for_a_final(event):
         ("二队", 2),
     ]
     assert len({each.key for each in candidates}) == 3
+
+
+def test_a_track_with_rules_of_its_own_opens_in_the_editor(organiser, event):
+    added = post(organiser, "event-setup", event, rulebook=OWN_RULES, title="播种赛")
+    assert added.url == reverse("rules-edit", args=[event.tracks.get(title="播种赛").pk])

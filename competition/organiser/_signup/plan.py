@@ -43,7 +43,7 @@ class Entry:
     team: Team | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class Line:
     """One team of the sheet. A `fault` keeps all of it out."""
 
@@ -131,13 +131,15 @@ class Plan:
     def _gather(self, rows: Sequence[Said], chosen: Mapping[str, str]) -> None:
         by_name: dict[str, list[Line]] = defaultdict(list)
         by_number: dict[str, Line] = {}
+        line = None
         for said in rows:
             choices = [self._choice(value, chosen) for value in self.targets.values_in(said.tracks)]
             if choices and set(choices) == {LEAVE_OUT}:
                 continue
             targets = list({each: target for each in choices if (target := self.targets.chosen(each))}.values())
             namesakes = by_name[spelling_key(said.name)]
-            line = next((each for each in namesakes if _is_same(each, said, targets)), None)
+            if not (said.continues and line in namesakes):
+                line = next((each for each in namesakes if _is_same(each, said, targets)), None)
             if line is None:
                 namesakes.append(line := Line(said.place, said.number, said.name, said.organisation))
                 self.lines.append(line)

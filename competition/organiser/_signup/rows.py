@@ -31,6 +31,7 @@ class Said:
     division: str
     members: Sequence[str]
     advisers: Sequence[str]
+    continues: bool = False
 
 
 @dataclass
@@ -54,7 +55,7 @@ def read_rows(pages: Sequence[Page], holds: Mapping[str, Holds], *, fill_down: b
         for said in _said(page, holds, named=len(pages) > 1):
             if above and _continues(said, above):
                 repeated = {name: getattr(said, name) or getattr(above, name) for name in _REPEATED}
-                said = replace(said, number=above.number, name=above.name, **repeated)
+                said = replace(said, number=above.number, name=above.name, continues=True, **repeated)
             elif above:
                 gaps = {
                     name: value for name in _REPEATED if not getattr(said, name) and (value := getattr(above, name))

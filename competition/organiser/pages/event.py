@@ -22,6 +22,7 @@ from competition.organiser.pages._signup import SheetForm
 from scoring.text import Text
 from tracks.folder.layout import NAME, SEED
 from tracks.registry import all_rulebooks
+from tracks.rule_files.build import OWN_RULES
 
 _EVENT_DETAILS = ("name", "venue", "starts_on", "time_zone")
 
@@ -32,7 +33,8 @@ def _zones() -> list[tuple[str, str]]:
 
 
 def _rulebooks() -> list[tuple[str, str]]:
-    return [("", "—"), *((rulebook.id, say(rulebook.title)) for rulebook in all_rulebooks())]
+    own = (OWN_RULES, say(Text("Own rules, written in the editor", "自定规则（在编辑器中编写）")))
+    return [("", "—"), *((rulebook.id, say(rulebook.title)) for rulebook in all_rulebooks()), own]
 
 
 class EventForm(Form):
@@ -121,6 +123,8 @@ def setup(request: HttpRequest, event: Event) -> HttpResponse:
         with form.showing_problems():
             events.add_track(event=event, by=actor(request), **form.cleaned_data)
             messages.success(request, say(Text("The track was added.", "已添加赛道。")))
+            if form.cleaned_data["rulebook"] == OWN_RULES:
+                return redirect("rules-edit", event.tracks.get(uid=form.cleaned_data["uid"]).pk)
             return redirect("event-setup", event.pk)
     context = {"event": event, "tracks": event.tracks.all(), "form": form, "progress": _progress(event)}
     return page(request, "organiser/event.html", context | {"sheet_form": SheetForm(auto_id="sheet_%s")})
