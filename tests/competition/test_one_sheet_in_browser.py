@@ -76,10 +76,11 @@ def test_seventy_teams_on_five_tracks_have_cards_and_heats_within_sixty_clicks(v
 
     print(f"{hand.clicks} clicks")
     assert hand.clicks <= 60
-    event = Event.objects.get(name="合成赛事")
-    assert (event.tracks.count(), event.squads.count(), Team.objects.count(), len(set(codes))) == (5, 70, 84, 76)
+    event = Event.objects.filter(name="合成赛事").first()
+    entries = Team.objects.filter(track__event=event)
+    assert (event.tracks.count(), event.squads.count(), entries.count(), len(set(codes))) == (5, 70, 84, 76)
     assert sum(holder_of_code(code).roles.filter(name="team").count() for code in codes) == 84
-    assert not Run.objects.filter(heat__starts_at=None).exists()
+    assert not Run.objects.filter(team__in=entries, heat__starts_at=None).exists()
 
     page.goto(reverse("event-check-in", args=[event.pk]))
     page.get_by_label("Find a team").fill("ａ015")

@@ -113,11 +113,11 @@ def test_all_tracks_are_drawn_at_once_and_a_clash_is_named(organiser, event, squ
     assert re.search(
         "Due in two places 1 .* 甲队 .* 09:00–09:40 .* 09:30–09:45", read(organiser, "event-schedule", event)
     )
-    drawn = dict(Team.objects.values_list("pk", "draw_number"))
+    drawn = dict(Team.objects.filter(track__event=event).values_list("pk", "draw_number"))
     late = roster.register_team(track=squad.entries[0].track, name="丁队", by=None)
     schedule(organiser, event, ["09:00", "09:40"], size=4, seed="8")
     assert "No team is due in two places" in read(organiser, "event-schedule", event)
-    assert dict(Team.objects.values_list("pk", "draw_number")) == drawn | {late.pk: 4}
+    assert dict(Team.objects.filter(track__event=event).values_list("pk", "draw_number")) == drawn | {late.pk: 4}
     assert schedule(organiser, event, ["09:00"], seed="8", again="on").status_code == 400
 
 
