@@ -98,6 +98,7 @@ def event_schedule(request: HttpRequest, event: Event) -> HttpResponse:
             _schedule.draw_and_plan(event=event, timetables=[row.timetable() for row in ticked], **details)
             messages.success(request, say(Text("The draw and the heats were saved.", "抽签结果和场次已保存。")))
             return redirect("event-schedule", event.pk)
-    is_drawn = any(team.draw_number for row in rows for team in row.teams)
-    context = {"event": event, "form": form, "rows": rows, "is_drawn": is_drawn}
+    drawn = [any(team.draw_number for team in row.teams) for row in rows if row.teams]
+    context = {"event": event, "form": form, "rows": rows, "is_drawn": any(drawn)}
+    context["is_all_drawn"] = bool(drawn) and all(drawn)
     return page(request, "organiser/schedule.html", context | {"clashes": list(_schedule.clashes(event))})

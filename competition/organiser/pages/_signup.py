@@ -124,6 +124,9 @@ def _preview(request: HttpRequest, event: Event, pages: Sequence[Page], form: Pr
             "leave_out": LEAVE_OUT,
             "track_choices": list(plan.tracks.items()),
         }
+        # On a second import that raises no question, the changes come first.
+        is_plain = not (plan.counts.keys() & {"new", "faulty"} or rows.has_gaps or rows.unread or told)
+        context["is_folded"] = is_plain and bool(plan.lines)
         names = (name for line in plan.due for name in (line.name, line.organisation, *line.members, *line.advisers))
         context["unprintable"] = glyph_report(missing_glyphs(names))
         if is_import:
