@@ -71,6 +71,16 @@ def _track(rulebook: Rulebook, seed: int, language: str) -> Iterator[_Row]:
     about = Text("The referees' confidential truth.", "裁判组的标准值，须保密。")
     yield from _section(0, "reference", about, map(_reference, rulebook.reference))
     yield 0, ""
+    yield 0, Text("Grades from the top, each with a share or a count.", "奖项从高到低排列，各填比例或名额。")
+    yield (
+        0,
+        Text(
+            "awards: [{name: First prize, share: 10%}, {name: Second prize, count: 3}]",
+            "awards: [{name: 一等奖, share: 10%}, {name: 二等奖, count: 3}]",
+        ),
+    )
+    yield 0, Text("awards_round: up (or nearest, down)", "awards_round: up（或 nearest、down）")
+    yield 0, ""
     yield 0, Text("Copy the block from “- name:” down for each team.", "每支队伍复制一份从“- name:”开始的整段。")
     yield 0, "teams:"
     yield from _team(rulebook, language)
