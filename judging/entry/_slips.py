@@ -46,7 +46,9 @@ def shared_tallies(rulebook: Rulebook, run: RunState) -> Iterator[Finding]:
         name, _, place = key.partition("/")
         if len(shares) > 1 and any(each["tapped"] for each in shares) and name in cells.declared(rulebook):
             source, kind, _ = cells.declared(rulebook)[name]
-            places = [kind.label(int(place))] if isinstance(kind, ListOf) and place else []
+            # A change of rules may have made one count a list, or a list shorter.
+            index = int(place or -1)
+            places = [kind.label(index)] if isinstance(kind, ListOf) and 0 <= index < (kind.length or 0) else []
             told = COMMA.join(sorted(f"{each['who']} +{each['added']}".strip() for each in shares))
             label = Text(" · ", " · ").join([source.label, *places])
             yield Finding("shared_tally", _SHARED.format(label=label, shares=told), name)

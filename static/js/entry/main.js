@@ -27,14 +27,20 @@ let lastRefused;
 const wantedRun = () => Number(location.hash.slice(1));
 const isTiming = () => editor && clockOf(editor).phase === "running";
 
+const barClock = group(
+  "span",
+  { class: "bar-clock" },
+  liveText("span", {}, () => isTiming() && clockText(clockOf(editor).seconds)),
+  liveText("span", { class: "bar-limit" }, () => ` / ${clockText(facts.limit_s)}`),
+);
 const bar = group(
   "div",
-  { class: "entry-bar" },
+  { class: facts.rehearsal ? "entry-bar in-rehearsal" : "entry-bar" },
   live(el("a", { class: "button", href: "#", "data-act": "teams", "aria-label": t("Teams", "队伍") }, "‹", el("span", {}, t("Teams", "队伍"))), () => ({ hidden: !editor })),
   facts.rehearsal && el("strong", { class: "rehearsing" }, t("Rehearsal", "演练")),
   liveText("h1", {}, () => editor?.run.team ?? t("Choose a team", "请选择队伍")),
   liveText("strong", { class: "round" }, () => editor && facts.rounds && roundName(editor.run.round)),
-  liveText("span", { class: "bar-clock" }, () => isTiming() && `${clockText(clockOf(editor).seconds)} /\u00a0${clockText(facts.limit_s)}`),
+  live(barClock, () => ({ hidden: !isTiming() })),
   outboxButton(),
   liveText("p", { class: "company", role: "status" }, () => editor && link.trouble !== "offline" && othersText(editor.run)),
 );

@@ -79,7 +79,7 @@ function correctionBar(editor) {
   const lacks = () => lacking(editor.run).map(({ label }) => label).join(t(", ", "、"));
   const fillIn = () => editor.correct({}, { reason: t("Filled in after a change of rules.", "规则变更后补录。") });
   function words() {
-    if (lacks() && !editor.correction) return t(`The rules have changed, and this run still needs: ${lacks()}.`, `规则已变更，本次上场还需补录：${lacks()}。`);
+    if (lacks() && !editor.correction) return t(`Under the rules as they are now, this run still needs: ${lacks()}.`, `按现行规则，本次上场还需补录：${lacks()}。`);
     if (editor.correction) return t("Correcting. Nothing is sent until you review it and give a reason.", "正在更正。核对并填写理由后才会发送。");
     return editor.run.confirmed ? t("This run is confirmed.", "本次上场已确认。") : t("The desk has stopped the clock.", "提交台已停表。");
   }

@@ -92,11 +92,11 @@ export function stopwatch(editor, kind, label) {
     return { textContent: phase === "elsewhere" ? "–:––" : tenthsText(seconds), className: `face ${phase}${seconds > facts.limit_s ? " over" : ""}` };
   });
   const typed = byHand
-    ? t("Or type the time", "或手填用时")
+    ? t("Or type the run's time", "或手填比赛用时")
     : t("The desk stops the clock at the hand-in. If it does not, type the time", "提交台收件时自动停表；未能停表时请手填用时");
   const watch = group(
     "div",
-    { class: "stopwatch" },
+    { class: pause ? "stopwatch pausing" : "stopwatch" },
     group("div", {}, face, liveText("p", { class: "limit" }, () => remark(clock(), editor.run))),
     group("div", { class: "row" }, buttons),
     live(el("progress", { max: facts.limit_s, value: 0, "aria-label": t("Time used", "已用时间") }), () => ({ value: clock().seconds || 0 })),

@@ -3,11 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from competition.models import RoleName
-from competition.signin.keys import appoint
+from competition.models import Event
 from scoring.compounds import ListOf
 from scoring.fields import Control
-from tests.support.events import new_track, official
+from tests.support.events import new_track, official, track_of_rounds
 from tests.support.tablet import all_saved, entry_path, open_team
 from tracks.registry import rulebook_ids
 
@@ -33,16 +32,17 @@ def places(rulebook, control):
 
 @pytest.mark.parametrize("language", ["zh", "en"])
 def test_the_clock_and_every_live_counter_fit_and_can_be_hit(visit, event, language):
-    judge = appoint(name="Synthetic head judge", role=RoleName("head_judge"), event=event, track=None)
-    page = visit("/", judge, SMALL_PHONE, language)
+    page = visit("/", official(event, "head_judge"), SMALL_PHONE, language)
     found = {}
     for rulebook in rulebook_ids():
         track = new_track(event, rulebook, teams=["合成农业大学智能装备一队"])
         page.goto(entry_path(track))
         open_team(page, "合成农业大学智能装备一队")
+        before = page.evaluate(BOXES, "[data-more], [data-timer]")
         page.locator("[data-clock=start]").click()
         expect(page.locator("[data-clock=reset]")).to_be_visible()
         all_saved(page)
+        assert page.evaluate(BOXES, "[data-more], [data-timer]") == before, rulebook
         expect(page.get_by_role("timer")).to_be_in_viewport(ratio=1)
         assert page.locator("[data-more]:visible").count() == places(track.rules, Control.TALLY)
         assert page.locator("[data-timer]:visible").count() == places(track.rules, Control.TIMER)
@@ -50,6 +50,19 @@ def test_the_clock_and_every_live_counter_fit_and_can_be_hit(visit, event, langu
         live = "[data-clock], .tally button, .tally input, [data-timer], [data-cage], [data-stretch], .modes button"
         found[rulebook] = faults(page, live, SMALL_PHONE[1])
     assert not {rulebook: each for rulebook, each in found.items() if each}
+
+
+def test_the_team_its_round_and_a_rehearsal_stay_in_view(visit, event):
+    track = track_of_rounds(Event.objects.create(name="合成演练", rehearsal_of=event), ["合成农业大学一队"])
+    page = visit(entry_path(track), official(track, "judge"), (390, 400), "zh")
+    open_team(page, "合成农业大学一队", 3)
+    page.locator("[data-clock=start]").click()
+    page.locator("[data-act=review]:visible").scroll_into_view_if_needed()
+    for words in ("演练", "第 3 轮", "合成农业大学一队"):
+        expect(page.locator(".entry-bar").get_by_text(words)).to_be_in_viewport(ratio=1)
+    assert page.locator("h1").evaluate("(name) => name.scrollHeight < name.clientHeight + 8")
+    page.evaluate("scrollTo(0, 0)")
+    assert not faults(page, "[data-clock]", 400)
 
 
 def test_every_cage_is_two_taps_away(visit, event):

@@ -145,6 +145,23 @@ def test_an_offline_tablet_takes_up_new_rules_and_loses_nothing(visit, event):
     assert (total(track, "甲队"), total(track, "乙队")) == (8, 6.5)
 
 
+def test_values_of_an_input_that_changed_its_shape_are_put_right_in_the_open(visit, event):
+    track = track_under(event, rules({"sown": SOWN, "laps": LAPS}, "sown + sum(laps)"))
+    enter_run(run_of(track, "甲队"), {"sown": 4, "laps": [1, 2, 3]})
+    page = visit(entry_path(track), official(track, "judge"))
+    expect(page.locator(".team").first).to_contain_text("Confirmed")
+    change(track, rules({"sown": EVERY_KIND["方式"], "laps": LAPS | {"length": 2}}, "sown + sum(laps)"))
+    expect(page.locator(".team").first).to_contain_text("To be filled in")
+    open_team(page, "甲队")
+    page.locator("[data-act=fill-in]").click()
+    choose(page, "sown", "Auto")
+    expect(review(page).locator("td")).to_have_text(["4 → 全自主", "1, 2, 3 → 1, 2"])
+    page.keyboard.press("Escape")
+    confirm(page)
+    all_saved(page)
+    assert total(track, "甲队") == 5
+
+
 def test_a_dropped_input_holds_up_nothing_else_in_its_entry_and_an_unknown_one_is_still_refused(event):
     track = track_under(event, rules({"sown": SOWN, "missed": MISSED}, "sown - missed"))
     tablet = ApiTablet(track)
