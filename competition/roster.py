@@ -72,6 +72,7 @@ def create_track(
     track = Track.objects.create(event=event, title=title, rulebook=rules.id, rulebook_version=rules.version, **details)
     seed = secrets.randbelow(10**9) if seed is None else seed
     facts = {"rulebook": rules.id, "version": rules.version, "title": title, "seed": seed, "methods": methods_of(rules)}
+    facts |= {"rehearsal": True} if event.is_rehearsal else {}
     # Left unset, such a ruling would be taken for that of a track which is older than it.
     rulings = {each.name: each.default for each in rules.rulings if each.before}
     announce(track, "track.opened", facts | {"rulings": rulings, "rules": track.rule_file or None}, by=by)

@@ -7,7 +7,7 @@ import pytest
 from django.urls import reverse
 
 from competition import roster
-from competition.models import Run, Track
+from competition.models import Event, Run, Track
 from competition.organiser.draw import draw_by_seed
 from competition.organiser.heats import listed_order, set_heats
 from judging.appeals.cases import appeals_of
@@ -185,3 +185,11 @@ def test_a_run_that_its_round_is_scored_against_is_doubted(event):
     [doubt] = warnings_of(track, track_results(track))
     assert doubt.result.run_id == run_of(track, "丙", 2).pk
     assert doubt.finding.message.en.endswith("by up to 72.56 points.")
+
+
+def test_a_rehearsal_cannot_be_passed_off_as_the_event(event):
+    twin = Event.objects.create(name=event.name, rehearsal_of=event)
+    track = track_of_rounds(twin)
+    assert live_faults(track) == ""
+    Event.objects.filter(pk=twin.pk).update(rehearsal_of=None)
+    assert "rehearsal differs" in live_faults(track)

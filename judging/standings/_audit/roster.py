@@ -13,7 +13,7 @@ from competition.models import Division, Heat, Run, Team, Track
 from judging.ledger._moves import RERUN_RESTORED, RERUN_WITHDRAWN
 from judging.ledger.actions import ROUNDS_OPENED
 from judging.ledger.models import Record
-from judging.standings._audit.case import Case, Fault, about
+from judging.standings._audit.case import Case, Fault, WayOut, about
 from scoring.text import COMMA, Text
 
 Rows = dict[int, dict[str, Any]]
@@ -41,6 +41,7 @@ _LABELS = {
 }
 _TEAM_DIFFERS = Text("The list of teams differs from the ledger: {what}.", "队伍名单与台账不符：{what}。")
 _UNKNOWN = Text("The list of teams has a team or a run that the ledger lacks.", "队伍名单中有台账未记载的队伍或上场。")
+_REHEARSAL_DIFFERS = Text("Whether this is a rehearsal differs from the ledger.", "本赛道是否属于演练，与台账不符。")
 _TRACK_DIFFERS = Text("The track's title or rulebook differs from the ledger.", "赛道的名称或规则与台账不符。")
 
 
@@ -103,6 +104,8 @@ def roster_faults(case: Case) -> Iterator[Fault]:
     named["rule_file"] = state["rules"] or ""
     if not row.filter(**named).exists():
         yield Fault(_TRACK_DIFFERS, partial(row.update, **named))
+    if row.filter(event__rehearsal_of=None).exists() == case.records[0].payload.get("rehearsal", False):
+        yield Fault(_REHEARSAL_DIFFERS, way_out=WayOut.RESTORE)
     wanted = _Roster(case)
     mend = partial(_rewrite, case.track, wanted)
     differing: dict[int, list[Text]] = {}

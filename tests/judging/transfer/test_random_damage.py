@@ -124,14 +124,15 @@ def trials(dice):
 def test_either_verify_fails_or_nothing_published_has_changed(codes):
     dice, before = random.Random(SEED), all_published(codes)
     assert verify_tracks(Track.objects.all()).faults == []
-    caught = set()
+    caught, missed = set(), []
     with unguarded():
         for table, field, newest in list(trials(dice)):
             with transaction.atomic():
                 if damage(table, field, dice, newest=newest):
                     if verify_tracks(Track.objects.all()).faults:
                         caught.add(table._meta.model_name)
-                    else:
-                        assert all_published(codes) == before, field
+                    elif all_published(codes) != before:
+                        missed.append(str(field))
                 transaction.set_rollback(True)
+    assert missed == []
     assert caught >= {"record", "projection", "job", "snapshot", "board", "revision", "team", "division", "run", "heat"}
