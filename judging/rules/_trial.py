@@ -18,7 +18,7 @@ from scoring.rulebook import Rulebook
 from scoring.run import Run
 from scoring.text import Text
 
-_SAMPLE = 10
+_SAMPLE, _SAMPLE_PCT = 10, 95
 _UNRANKED = Text("With this outcome the team has no score.", "此完赛状态下，该队没有成绩。")
 _NEEDS_FILES = Text(
     "A part of these rules needs real files or the reference, and cannot be tried here.",
@@ -83,7 +83,9 @@ def _run(setup: Setup, given: Mapping[str, Any], trial: Trial) -> Run:
                     trial.samples.setdefault(each.label, each.kind.show(each.kind.parse(inputs[each.name])))
                 except Problem:
                     inputs[each.name] = raw
-    files = {slot.name: slot.name for slot in rulebook.files if slot.need is not Need.OPTIONAL}
+    typed_instead = [each for each in rulebook.measurements if any(one.name in inputs for one in each.yields)]
+    unwanted = {slot for each in typed_instead for slot in each.needs}
+    files = {slot.name: slot.name for slot in rulebook.files if not slot.by_referee and slot not in unwanted}
     raw_run = RawRun("", None, given.get("status"), inputs, files)
     try:
         run = admit(setup, raw_run)
@@ -120,8 +122,9 @@ def _filled(kind: Mapping[str, Any], raw: Any) -> Any:
         return raw
     if kind["type"] in ("number", "count", "duration"):
         low, high = kind["usual"] or (kind["least"], kind["most"])
-        sample = max(low, _SAMPLE) if low is not None else _SAMPLE
-        return f"{sample if high is None else min(sample, high):g}"
+        sample = _SAMPLE_PCT if kind["unit"] == "%" else _SAMPLE
+        sample = sample if low is None else max(low, sample)
+        return f"{sample if high is None else min(sample, high):f}".rstrip("0").rstrip(".")
     return kind["options"][0]["key"] if kind["type"] == "choice" else {"flag": False, "map": {}}.get(kind["type"])
 
 

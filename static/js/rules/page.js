@@ -152,12 +152,14 @@ for (const [heading, starts] of Object.entries(facts.starts.reduce((all, each) =
 }
 
 function resumed() {
+  // What was proposed has been applied, and its new rows now have their lasting names.
+  byId("resumed").hidden = answer?.changed === 0;
+  if (answer?.changed === 0) replaceDraft(structuredClone(facts.draft));
   const words = state.over === facts.over
     ? t("These are your unsaved changes from before.", "已恢复您上次未保存的修改。")
     : t("These are your unsaved changes, but the rules in force have changed since. Saving puts these in their place: check the list of changes.", "这是您上次未保存的修改，但现行规则此后已有变动。保存将以此处的内容取代现行规则，请仔细核对修改清单。");
   state.over = facts.over;
   byId("resumed").firstElementChild.textContent = words;
-  byId("resumed").hidden = !answer?.changed && !answer?.fault;
 }
 
 byId("resumed").querySelector("button").addEventListener("click", () => {

@@ -146,6 +146,14 @@ export function lineRow(group, row) {
       button(t("Let it fall below 0", "允许负分"), () => edit(() => (row.signed = true))),
     ),
     advice(
+      () => row.penalty && !/[-−－]|^\s*0?\s*$/.test(row.formula),
+      t("This adds points. A penalty needs a minus, as in −2 * [Falls].", "此公式会加分。扣分须带负号，例如 −2 * [越界次数]。"),
+    ),
+    when(
+      () => row.was?.most && row.most === row.was.most && row.formula !== row.was.formula,
+      el("p", { class: "hint" }, t(`Its full marks are still shown as ${row.most}. If that has changed, say so below.`, `满分仍显示为 ${row.most}。如有变化，请在下方修改。`)),
+    ),
+    advice(
       () => !isUsed(row),
       t("No formula uses this line, so it does not count.", "没有公式使用此项，它不计入总分。"),
       group === "lines" && button(t("Add it to the total", "加入总分"), () => edit((draft) => addToTotal(draft, row))),

@@ -52,7 +52,7 @@ function general(draft) {
 function lines(draft, group, title, hint) {
   const line = () => addRow(draft, group, named("New line", "新得分项", { formula: "0" }));
   function penalty() {
-    const row = addRow(draft, group, named("New penalty", "新扣分项", { formula: "0", signed: true }));
+    const row = addRow(draft, group, named("New penalty", "新扣分项", { formula: "0", signed: true, penalty: true }));
     const summed = draft.each_run.find((each) => each.name === draft.summed);
     if (group === "lines") addToTotal(draft, row);
     else if (summed) summed.formula = `${summed.formula} + ${row.name}`;
