@@ -41,6 +41,10 @@ _SHELVED = Text(
     "“{label}” no longer counts. What these runs have of it is kept, and comes back with it: {teams}.",
     "“{label}”不再计分。以下上场的相关内容仍予保留，恢复该项后重新生效：{teams}。",
 )
+_RETURNS = Text(
+    "What these runs had of “{label}” under earlier rules counts again: {teams}.",
+    "以下上场在此前规则下留存的“{label}”将重新生效：{teams}。",
+)
 _ROUND_GONE = Text(
     "These runs no longer count. They are kept, and come back with their round: {teams}.",
     "以下上场不再计分，但仍予保留，恢复该轮后重新生效：{teams}。",
@@ -100,6 +104,11 @@ def consequences(before: TrackState, after: TrackState) -> Iterator[Text]:
             (_SHELVED, each.label, Text.of(""))
             for each in (*old.inputs, *old.files)
             if each not in (*new.inputs, *new.files) and each.name in {*was.inputs, *was.files}
+        ]
+        said += [
+            (_RETURNS, each.label, Text.of(""))
+            for each in (*new.inputs, *new.files)
+            if each.name in {*now.inputs, *now.files} - {*was.inputs, *was.files}
         ]
         if turn.run["confirmed"] and now.status not in ("dns", "dsq"):
             lacking = {each.field for each in admit(setup, now).problems if each.code == "missing"}

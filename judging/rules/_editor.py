@@ -35,7 +35,7 @@ from scoring.kinds import Words, is_blank
 from scoring.rulebook import Rulebook
 from scoring.text import Text
 from tracks.folder.layout import read_rules
-from tracks.registry import get_rulebook, rulebook_ids
+from tracks.registry import all_rulebooks, get_rulebook
 from tracks.rule_files._catalogue import CATALOGUE
 from tracks.rule_files._draft import Draft, brought, christened, draft_of, rules_of
 from tracks.rule_files._entries import Entry
@@ -197,7 +197,7 @@ def _starts(request: HttpRequest, track: Track) -> Iterator[Start]:
         yield f"record/{record.seq}", Text("This track", "本赛道"), name, stored(record)
     blank = {"title": track.title, "total": "0"}
     yield "nothing", Text("New", "新建"), Text("Empty rules", "空白规则"), lambda: rulebook_of(blank)
-    for rulebook in map(get_rulebook, rulebook_ids()):
+    for rulebook in all_rulebooks():
         yield (
             f"rulebook/{rulebook.id}",
             Text("Published rulebooks", "已公布的规则"),

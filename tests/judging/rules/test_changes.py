@@ -12,6 +12,7 @@ from judging.oversight.preview import preview_of
 from judging.oversight.proposals import apply_proposal
 from judging.reference.service import set_or_hold
 from judging.rules.service import change_rules
+from judging.standings._audit.whole import audit
 from scoring.exact import fixed
 from scoring.findings import Problem
 from scoring.jobs import methods_of
@@ -55,6 +56,7 @@ def test_a_change_after_a_run_needs_a_reason_and_waits_for_the_head_judge(track)
     assert totals(track)["甲队"] == (1, "17.00")
     applied(track, doubled)
     assert totals(track)["甲队"] == (1, "37.00")
+    assert not audit(track).faults
 
 
 def test_what_was_entered_for_a_dropped_input_comes_back_with_it(track):
@@ -62,7 +64,7 @@ def test_what_was_entered_for_a_dropped_input_comes_back_with_it(track):
     assert "“Holes missed” no longer counts" in note
     assert "甲队" in note
     assert totals(track)["甲队"] == (1, "20.00")
-    assert applied(track, SOWING) == []
+    assert applied(track, SOWING) == ["What these runs had of “Holes missed” under earlier rules counts again: 甲队."]
     assert totals(track)["甲队"] == (1, "17.00")
 
 
