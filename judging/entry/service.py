@@ -200,7 +200,8 @@ def _lacks(ledger: Ledger, entry: Entry, payload: dict[str, Any]) -> list[Findin
     if not entry.confirm:
         return []
     trial = ledger.state.copy()
-    trial["runs"] = {str(entry.run.pk): RunState(**{**run, "cells": dict(run["cells"]), "disputed": {}})}
+    tried = RunState(**{**run, "cells": dict(run["cells"]), "disputed": {}})
+    trial["runs"] = trial["runs"] | {str(entry.run.pk): tried}
     trial_payload: dict[str, Any] = payload | {"disputed": {}, "added": {}}
     apply(
         trial,

@@ -48,7 +48,8 @@ class Room:
 
     @property
     def shows_backups(self) -> bool:
-        return any(allows(self.viewer, Can.REVIEW, scope) for scope in (self.event, *(p.track for p in self.panels)))
+        scopes: list[Event | Track] = [self.event, *(each.track for each in self.panels)]
+        return any(allows(self.viewer, Can.REVIEW, scope) for scope in scopes)
 
     @property
     def action(self) -> Action | None:
