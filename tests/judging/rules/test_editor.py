@@ -26,6 +26,7 @@ class Editor:
         return self.client.post(self.facts["url"], sent, content_type="application/json").json()
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("rulebook_id", rulebook_ids())
 def test_every_rulebook_opens_unchanged_and_can_be_tried(event, rulebook_id):
     track = new_track(event, rulebook_id, teams=())
@@ -40,6 +41,7 @@ def test_every_rulebook_opens_unchanged_and_can_be_tried(event, rulebook_id):
     assert current_state(track)["seq"] == seq
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("kind", CATALOGUE)
 def test_every_measure_can_be_added_and_keeps_its_formula(event, kind):
     track = roster.create_track(event=event, rulebook="", rules=rulebook_of({"total": "0"}), by=None)
