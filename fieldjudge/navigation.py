@@ -47,7 +47,7 @@ _EVENT_PAGES = {
 _TRACK_PAGES = {
     _BEFORE: (
         _Page("track-teams", Text("Teams and draw", "队伍与抽签"), Can.ORGANISE),
-        _Page("rules-edit", Text("Edit the rules", "编辑规则"), Can.SET_REFERENCE),
+        _Page("rules-edit", Text("Rule editor", "规则编辑"), Can.SET_REFERENCE),
         _Page("reference", Text("Rulings and reference", "裁定口径与标准值"), Can.SET_REFERENCE),
     ),
     _DURING: (
