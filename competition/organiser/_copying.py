@@ -40,8 +40,10 @@ def copy_tracks(*, source: Event, event: Event, by: Person, **details: Any) -> d
 
 def _rulings(track: Track) -> dict[str, str]:
     """Those in force that are not the default."""
-    chosen = {each.name: each.before for each in track.rules.rulings if each.before}
-    for record in track.records.filter(action__in=("track.opened", "rulings.set")):
-        chosen |= record.payload.get("rulings", {})
+    chosen: dict[str, str] = {}
+    for record in track.records.filter(action__in=("track.opened", "rulings.set", "rules.set")):
+        given = record.payload.get("rulings", {})
+        chosen = given | chosen if record.action == "rules.set" else chosen | given
     rulings = track.rules.rulings
+    chosen = {each.name: each.before for each in rulings if each.before} | chosen
     return {each.name: chosen[each.name] for each in rulings if chosen.get(each.name, each.default) != each.default}

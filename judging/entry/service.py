@@ -200,7 +200,7 @@ def _lacks(ledger: Ledger, entry: Entry, payload: dict[str, Any]) -> list[Findin
     if not entry.confirm:
         return []
     trial = ledger.state.copy()
-    tried = RunState(**{**run, "cells": dict(run["cells"]), "disputed": {}})
+    tried = RunState(**{**run, "cells": dict(run["cells"]), "disputed": {}, "shelved": {}})
     trial["runs"] = trial["runs"] | {str(entry.run.pk): tried}
     trial_payload: dict[str, Any] = payload | {"disputed": {}, "added": {}}
     apply(

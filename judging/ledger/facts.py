@@ -70,7 +70,9 @@ def run_counts(state: TrackState, run_id: int | None) -> bool:
 
 def entered_run(rulebook: Rulebook, team: TeamState, run: RunState) -> RawRun:
     """All that is known of a run so far, confirmed or not."""
-    status = Status.DNS.value if team["withdrawn"] else cell_value(run, STATUS)
+    # With several runs, a team that withdraws keeps those that it has made.
+    is_absent = team["withdrawn"] and not (rulebook.has_rounds and run["confirmed"])
+    status = Status.DNS.value if is_absent else cell_value(run, STATUS)
     if "disqualified" in team and not rulebook.has_rounds:
         status = Status.DSQ.value
     lapsed = lapsed_overrides(rulebook, run)

@@ -14,6 +14,7 @@ from judging.ledger.facts import files_of, lapsed_overrides, lapsed_ruled_files
 from judging.ledger.models import Record
 from judging.ledger.writer import writing
 from judging.oversight._doubts import doubts_of
+from judging.oversight._stale_marks import stale_marks
 from judging.oversight.values import measure_words
 from judging.standings.results import TeamResult, TrackResults, track_results
 from scoring.findings import Finding
@@ -59,6 +60,7 @@ def warnings_of(track: Track, results: TrackResults) -> list[Reviewable]:
         if not result.team["withdrawn"]
         for finding in (*shared_tallies(rulebook, result.run_state), *unclocked(rulebook, result.run_state))
     ]
+    stale = [reviewable(result, finding) for result, finding in stale_marks(track, results)]
     checked = results.reference_check and results.reference_check.outcome
     return [
         *(reviewable(None, finding) for finding in (checked.warnings if checked else ())),
@@ -73,7 +75,7 @@ def warnings_of(track: Track, results: TrackResults) -> list[Reviewable]:
             for finding in (team.row.sheet.warnings if team.rounds and team.row.sheet else ())
         ),
         # A track that was final before these were asked about gains none.
-        *(each for each in (*slips, *_doubted(track, results)) if each.review or not results.state["final"]),
+        *(each for each in (*slips, *stale, *_doubted(track, results)) if each.review or not results.state["final"]),
     ]
 
 

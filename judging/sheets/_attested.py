@@ -63,6 +63,7 @@ def _results_after(track: Track, seq: int) -> TrackResults:
     then, now = replayed_state(track, seq), current_state(track)
     # The figures of that day have entered the ledger since.
     then["keeps_measures"], then["measured"] = now["keeps_measures"], now["measured"]
+    then["final"] |= now["final"]
     return track_results(track, then)
 
 

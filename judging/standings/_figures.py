@@ -41,6 +41,8 @@ def look_up(track: Track, state: TrackState, works: Sequence[Work], *, queue_wor
     else:
         rows = find_jobs(track, (each for work in works for each in _candidates(state, work)))
         found = _first_done(state, works, {key: job for key, job in rows.items() if job.state == Job.State.DONE})
+    if state["final"]:
+        found |= _failed(track, state, [work for work, job in found.values() if job is None])
     # What a final track lacks has been lost. A newer method must not make up for it.
     lacking = [work for work, job in found.values() if job is None and not (state["final"] and _is_newer(state, work))]
     jobs = (ensure_jobs if queue_work else find_jobs)(track, lacking) if lacking else {}
@@ -90,6 +92,13 @@ def _first_done(state: TrackState, works: Sequence[Work], done: Mapping[str, Job
         work.key: next(((each, done[each.key]) for each in _candidates(state, work) if each.key in done), (work, None))
         for work in works
     }
+
+
+def _failed(track: Track, state: TrackState, works: Sequence[Work]) -> Found:
+    """A track can be finalised with a job that failed, if overrides stand in for it. Any method's will do."""
+    rows = find_jobs(track, (each for work in works for each in _candidates(state, work))) if works else {}
+    failed = {key: job for key, job in rows.items() if job.state == Job.State.FAILED}
+    return {key: pair for key, pair in _first_done(state, works, failed).items() if pair[1]}
 
 
 def _name_rows(track: Track, jobs: Mapping[str, Job]) -> None:

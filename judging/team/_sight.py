@@ -19,6 +19,7 @@ from scoring.document import without_secrets
 from scoring.exact import plain
 from scoring.fields import Field, Input, Measure, ReferenceFile, ReferenceValue
 from scoring.findings import Finding
+from scoring.formulas._syntax import parse
 from scoring.lines import Points
 from scoring.measuring import Evidence
 from scoring.rulebook import Rulebook
@@ -77,7 +78,10 @@ class Sight:
     def _line(self, points: Points) -> dict[str, Any]:
         line = points.line
         # Only a sum of other lines has a right to name nothing that it uses.
+        keys = {"finished", *(each.key for each in _lines_of(self.rulebook))}
+        names = (each.word for each in parse(line.expression or "0").walk() if each.kind == "name")
         is_sum = line is self.rulebook.total or any(each.part_of == line.key for each in _lines_of(self.rulebook))
+        is_sum &= keys.issuperset(names)
         hidden = any(map(self._hides, line.uses)) or (self.keeps_secrets and not line.uses and not is_sum)
         return {
             "label": name_of(line),

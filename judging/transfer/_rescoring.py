@@ -15,7 +15,6 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from judging.files.bundles import Bundle, safe_name
-from judging.ledger._rules import RULES_SET
 from judging.ledger.actions import MEASURE_TAKEN
 from judging.ledger.facts import is_counted
 from judging.ledger.models import Record
@@ -28,7 +27,7 @@ from judging.transfer.contents import STANDINGS_FILE
 from judging.transfer.report import Report, _differences, _named
 from scoring.document import standings_document
 from scoring.findings import Finding, Problem
-from scoring.jobs import MEASURE, Outcome, measurement_of, method_of, methods_of, perform
+from scoring.jobs import MEASURE, REFERENCE, Outcome, measurement_of, method_of, methods_of, perform
 from scoring.kinds import Count, Number, Ratio
 from scoring.measuring import Measurement
 from scoring.overrides import deciding_measures
@@ -114,9 +113,8 @@ class Rescoring:
         installed = methods_of(results.setup.rulebook)
         taken = (each.payload for each in self.records if each.action == MEASURE_TAKEN)
         used = [*self.state["methods"].items(), *((each["name"], each["method"]) for each in taken)]
-        if any(each.action == RULES_SET for each in self.records):
-            used = [(name, version) for name, version in used if name in installed]
-        if any(version > installed.get(name, 0) for name, version in used):
+        # The version of the reference's check is a sum over the measures, so it follows the rules, a preview's too.
+        if any(version > installed.get(name, version) for name, version in used if name != REFERENCE):
             raise Problem(NEWER)
 
     def _measure_again(self, results: TrackResults, result: TeamResult | None, task: Task) -> None:

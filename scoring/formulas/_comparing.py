@@ -8,8 +8,10 @@ from functools import partial
 from typing import Any
 
 from scoring.exact import Exact
+from scoring.fields import TIME
 from scoring.formulas._scope import Compiled, Scope
 from scoring.formulas._trace import ONE, ZERO, Lacking, Trace, Undefined, chain, noted, step
+from scoring.formulas._values import timed
 from scoring.pool import ALL_EQUAL, NOT_A_FINISHER, TIED_PLACES
 from scoring.text import COMMA, Text
 
@@ -37,7 +39,7 @@ class _Figures:
         for peer in scope.peers.scopes:
             if peer.run.finished or not finishers_only:
                 try:
-                    trace = x.work(peer)
+                    trace = timed(x, peer)
                 except Undefined:
                     continue
                 self.teams.setdefault(trace.value, []).append(peer.run.team)
@@ -74,7 +76,7 @@ def span(symbol: str, x: Compiled, points: Compiled, base: Compiled) -> Callable
     def work(scope: Scope) -> Trace:
         if not scope.run.finished:
             return noted(ZERO, NOT_A_FINISHER)
-        own, k, least = x.work(scope), points.work(scope), base.work(scope)
+        own, k, least = timed(x, scope), points.work(scope), base.work(scope)
         figures = _figures(scope, x, finishers_only=True)
         if len(figures.distinct) == 1:
             return noted(chain("+", "+", k, least) if least.value else k, ALL_EQUAL)
@@ -90,7 +92,7 @@ def place(x: Compiled, points: Compiled, *, finishers_only: bool) -> Callable[[S
     def work(scope: Scope) -> Trace:
         if finishers_only and not scope.run.finished:
             return noted(ZERO, NOT_A_FINISHER)
-        own, k, figures = x.work(scope), points.work(scope), _figures(scope, x, finishers_only=finishers_only)
+        own, k, figures = timed(x, scope), points.work(scope), _figures(scope, x, finishers_only=finishers_only)
         values = figures.distinct if scope.run[TIED_PLACES] == "dense" else figures.all
         if len(values) == 1:
             return noted(k, ALL_EQUAL)
@@ -107,9 +109,9 @@ def extreme(symbol: str, x: Compiled, *, largest: bool) -> Callable[[Scope], Any
     def work(scope: Scope) -> Trace:
         figures = _figures(scope, x, finishers_only=False)
         try:
-            x.work(scope)
-        except Lacking:
-            if not figures.distinct:
+            timed(x, scope)
+        except Lacking as lacking:
+            if lacking.name == TIME.name or not figures.distinct:
                 raise
         return figures.extreme(symbol, largest=largest)
 

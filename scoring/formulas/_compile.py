@@ -15,6 +15,7 @@ from scoring.formulas._functions import EACH_MEMBER, chosen, each_member, short
 from scoring.formulas._scope import ANY_LENGTH, Compiled, Peers, Scope
 from scoring.formulas._syntax import Syntax
 from scoring.formulas._trace import Lacking, Trace, Undefined, chain, noted, raised, test
+from scoring.formulas._values import timed
 from scoring.pool import TIED_PLACES
 from scoring.run import Run
 from scoring.steps import PARTIAL_STEP
@@ -159,7 +160,7 @@ def _comparison(syntax: Syntax, names: Names, parts: list[Compiled]) -> Compiled
 
 def _given(part: Compiled, scope: Scope) -> Trace:
     try:
-        part.work(scope)
+        timed(part, scope)
     except Lacking:
         return test(False)
     return test(True)

@@ -10,11 +10,11 @@ from typing import Any
 from scoring.choice import Choice
 from scoring.compounds import ListOf, MapOf
 from scoring.exact import Exact, fixed, half_up
-from scoring.fields import Field, Input, Measure
+from scoring.fields import TIME, Field, Input, Measure
 from scoring.formulas._scope import ANY_LENGTH, Compiled, Scope
 from scoring.formulas._trace import Lacking, Members, Trace, Undefined, noted, step
 from scoring.kinds import Count, Flag, Kind, Number, Ratio
-from scoring.run import Run
+from scoring.run import Run, Status
 from scoring.text import Text
 from scoring.working import Term, signed
 
@@ -45,6 +45,22 @@ class Value:
     uses: Sequence[Field[Any]] = ()
 
 
+_AT_THE_LIMIT = Text(
+    "The run was not finished or timed, so the limit stands for its time.", "未完赛且没有用时，按限时计。"
+)
+
+
+def is_untimed(run: Run) -> bool:
+    return run.status is Status.DNF and TIME not in run
+
+
+def timed(part: Compiled, scope: Scope) -> Any:
+    """`part` worked out, with no limit standing in for a time: that is compared with nobody's."""
+    if is_untimed(scope.run) and TIME in part.needs:
+        raise Lacking(TIME.name, TIME.label)
+    return part.work(scope)
+
+
 def is_numeric(kind: Kind[Any]) -> bool:
     item = kind.item if isinstance(kind, ListOf | MapOf) else kind
     return isinstance(item, Number | Count | Flag | Choice)
@@ -59,6 +75,8 @@ def of_fields(fields: Sequence[Input[Any] | Measure[Any]]) -> Compiled:
         for source, read in readers:
             if (value := scope.run.values.get(source)) is not None:
                 return read(value)
+        if fields[0] == TIME and is_untimed(scope.run) and scope.run.limit_s(0):
+            return noted(Trace(scope.run.limit_s(0)), _AT_THE_LIMIT)
         raise Lacking(name, label)
 
     length = (

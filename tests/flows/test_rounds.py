@@ -193,3 +193,14 @@ def test_a_rehearsal_cannot_be_passed_off_as_the_event(event):
     assert live_faults(track) == ""
     Event.objects.filter(pk=twin.pk).update(rehearsal_of=None)
     assert "rehearsal differs" in live_faults(track)
+
+
+def test_a_team_that_withdraws_keeps_the_rounds_that_it_has_run(event):
+    track = track_of_rounds(event)
+    first = run_of(track, "甲队")
+    sow(first, 7)
+    before = total(track)
+
+    roster.withdraw_team(team=first.team, reason="Went home", by=None)
+
+    assert total(track) == before is not None

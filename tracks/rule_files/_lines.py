@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from scoring.formulas import declare
+from scoring.formulas._syntax import parse
 from scoring.formulas.declare import Value
 from scoring.kinds import Count, Flag, Number, Words
 from scoring.lines import Line
@@ -53,6 +54,16 @@ def amended_lines(draft: Rulebook, rules: Entry) -> Rulebook:
         _refuse_stale([*lines, total], lines + each_run, rules)
     if "ties" in rules:
         ties = [_tie(each, number, draft.ties) for number, each in enumerate(rules.listed("ties", MOST_TIES), 1)]
+    # A file may give the name of a published value to something of its own, once no published formula uses it.
+    taken = {each.name for each in draft.inputs} | {line.key for line in (*lines, *each_run)}
+    formulas = {line.expression for line in (*draft.lines, draft.total)} & {
+        line.expression for line in (*lines, *each_run, total)
+    }
+    rewritten = {
+        entry.formula("formula") for entry in (*written.values(), *of_each.values()) if entry and "formula" in entry
+    }
+    used = {part.word for each in formulas - rewritten if each for part in parse(each).walk() if part.kind == "name"}
+    draft = replace(draft, values=[each for each in draft.values if each.name not in taken - used])
     return replace(draft, lines=lines, each_run=each_run, total=total, ties=ties, values=_values(draft, rules))
 
 
@@ -105,7 +116,8 @@ def _values(draft: Rulebook, rules: Entry) -> list[Value]:
     values = {each.name: each for each in draft.values}
     for name, entry in rules.named("values", ("label", "formula", "symbol")):
         old = values.get(name)
-        if entry is None and values.pop(name, None) is None:
+        is_published = draft.amends is not None and any(each.name == name for each in draft.amends.values)
+        if entry is None and values.pop(name, None) is None and not is_published:
             raise nothing_to_remove("values", name)
         if entry:
             label = entry.required("label", entry.text("label", old.label if old else None))

@@ -9,6 +9,8 @@ from functools import lru_cache, partial
 from typing import Any
 
 from scoring.admission import unknown_key
+from scoring.choice import Choice
+from scoring.compounds import ListOf
 from scoring.fields import TIME, Input
 from scoring.findings import Finding, Problem
 from scoring.formulas import declare
@@ -38,6 +40,12 @@ _REMOVED = Text("“{name}” has been removed, but is still used here.", "“{n
 _NEEDED = Text(
     "cannot be removed: a measure, or a line that is written in Python, needs it.",
     "不能删除：有测量项或用 Python 编写的得分项需要它。",
+)
+
+
+_KEEPS_SHAPE = Text(
+    "must stay the kind of value that it is: a measure, or a line that is written in Python, needs it.",
+    "不能改变类型：有测量项或用 Python 编写的得分项需要它。",
 )
 
 
@@ -95,16 +103,23 @@ def _built(written: str) -> Rulebook:
         source_rules=rules.written,
     )
     draft = amended_lines(_amended_inputs(amended_measures(draft, rules), rules), rules)
-    present = {*draft.inputs, *draft.measures, *draft.rulings}
+    reshaped = _reshaped(draft, rules)
+    present = {each for each in (*draft.inputs, *draft.measures, *draft.rulings) if each not in reshaped}
     draft = replace(draft, values=_usable(draft, present))
     gone = _names(base) - _names(draft) if base else set()
     in_python = base if base and base.formulas is None else None
     formulas = Formulas(draft, {name: _REMOVED.format(name=name) for name in gone}, in_python)
     checks = [_check(formulas, each, number) for number, each in enumerate(rules.listed("checks", MOST_CHECKS), 1)]
+    hidden = [each for each in (base.inputs if base else ()) if each.name in gone or each in reshaped]
+    unread = (
+        gone
+        | {each.name for each in hidden}
+        | {name for name, entry in rules.named("inputs", _inputs.KEYS) if base and entry}
+    )
     hooks = {
-        name: partial(_tolerant, getattr(draft, name), gone, base.inputs, nothing)
+        name: partial(_tolerant, getattr(draft, name), unread, hidden, nothing)
         for name, nothing in (("check", ()), ("warn", ()), ("illustrate", ()), ("not_finished", None), ("voided", None))
-        if base and gone and getattr(draft, name)
+        if unread and getattr(draft, name)
     }
     if base and gone and draft.check_reference:
         hooks["check_reference"] = partial(
@@ -159,6 +174,21 @@ def _amended_inputs(draft: Rulebook, rules: Entry) -> Rulebook:
     return replace(draft, inputs=list(inputs.values()), hand_in_stops_clock=stops_clock)
 
 
+def _reshaped(draft: Rulebook, rules: Entry) -> set[Any]:
+    """The published inputs that are no longer what the rulebook's Python takes them for."""
+
+    def shape(source: Input[Any]) -> tuple[bool, bool]:
+        item = source.kind.item if isinstance(source.kind, ListOf) else source.kind
+        return item is source.kind, isinstance(item, Choice)
+
+    now = {each: each for each in draft.inputs}
+    reshaped = {old for old in (draft.amends.inputs if draft.amends else ()) if shape(now.get(old, old)) != shape(old)}
+    for each in reshaped:
+        if each in fields_of(draft.measurements) or (draft.amends and draft.amends.formulas is None):
+            raise rules.fault(_KEEPS_SHAPE, "inputs", each.name)
+    return reshaped
+
+
 def _usable(draft: Rulebook, present: set[Any]) -> list[declare.Value]:
     """A published value goes with what it was made of. A line that still uses it is then refused."""
     published = set(draft.amends.values) if draft.amends else set()
@@ -199,11 +229,12 @@ def _checked(published: Any, checks: Sequence[Check], run: Run) -> Iterator[Find
 
 
 def _tolerant(hook: Any, gone: set[str], inputs: Sequence[Input[Any]], nothing: Any, given: Any) -> Any:
-    """A published check sees a removed input at its default. One that needs what has no default says no more."""
-    defaults = {each: each.default for each in inputs if each.name in gone and each.default is not None}
+    """A published check sees removed or reshaped `inputs` at their defaults. If it lacks one, it says no more."""
+    values = {field: value for field, value in given.values.items() if field not in inputs}
+    values |= {each: each.default for each in inputs if each.default is not None}
     found: list[Any] = []
     try:
-        result = hook(replace(given, values={**defaults, **given.values}))
+        result = hook(replace(given, values=values))
         if nothing is None:
             return result
         found.extend(result)

@@ -176,8 +176,9 @@ def _files(rulebook: Rulebook, result: TeamResult) -> list[dict[str, Any]]:
         return [_in_round(each, row) for each in result.rounds if each.round_sheet for row in _files(rulebook, each)]
     run, rows = result.row.run, []
     for slot in rulebook.files:
-        if slot in run:
-            bundle: Any = run[slot]
+        bundle: Any = run.get(slot)
+        # An imported folder may name a file that it does not have.
+        if bundle and bundle["parts"]:
             main = next((part for part in bundle["parts"] if part["name"] == bundle["name"]), bundle["parts"][0])
             ruled, read_as = result.run_state["ruled_files"].get(slot.name), run.read_as.get(slot.name)
             row = {"label": slot.label, "name": main["name"], "sha256": main["sha256"]}

@@ -11,7 +11,9 @@ from judging.jobs.sweeper import wait_for_jobs
 from judging.ledger.facts import files_of
 from judging.ledger.writer import writing
 from judging.masks._runs import grid_of, runs_of
+from judging.oversight._stale_marks import stale_marks
 from judging.sheets.kinds import Paper
+from judging.standings.results import track_results
 from judging.transfer.export_check import check_export
 from judging.transfer.exporter import export_of, write_folder
 from tests.support.browsers import LAPTOP, TABLET
@@ -150,3 +152,35 @@ def test_from_the_desk_to_a_corrected_mask_and_a_sheet(event, visit):
     mask = result_of(track, TEAM).run_state["ruled_files"]["tilled_mask"]["bundle"]["parts"][0]
     assert mask["sha256"][:8] in sheet
     assert squeezed("A corner was left standing") in sheet
+
+
+def test_marks_that_may_no_longer_fit_the_photo_must_be_reviewed(event):
+    track = imported(event, "tillage-pattern", keep=())
+    run, photos = (
+        run_of(track, TEAM),
+        [{"name": "a.jpg", "parts": [{"name": "a.jpg", "sha256": each * 64, "size": 1}]} for each in "ab"],
+    )
+
+    def codes(*records):
+        with writing(track, by=None) as ledger:
+            for action, payload in records:
+                ledger.append(action, payload, run=run, reason="Why")
+        return [finding.code for _, finding in stale_marks(track, track_results(track))]
+
+    def hand_in(photo):
+        return "hand_in.received", {
+            "received_at": timezone.now().isoformat(),
+            "stops_clock": False,
+            "files": {"after_image": photo},
+        }
+
+    corners = ("entry.made", {"values": {"image_corners": [[0, 0], [9, 0], [9, 9], [0, 9]]}})
+    mask = ("file.ruled", {"files": {"tilled_mask": photos[0]}, "basis": ""})
+    assert codes(hand_in(photos[0]), corners, hand_in(photos[0]), mask) == []
+    assert codes(hand_in(photos[1])) == ["corners_stale"]
+    area = track_results(track).state["reference"]["work_area"]
+    assert codes(("reference.set", {"reference": {"work_area": area[2:] + area[:2]}})) == [
+        "corners_stale",
+        "mask_stale",
+    ]
+    track.jobs.all().delete()

@@ -12,7 +12,7 @@ from competition.models import Person, Track
 from judging.backups.restoring import restore
 from judging.jobs.models import Job
 from judging.jobs.sweeper import wait_for_jobs
-from judging.ledger.facts import files_of, setup_of
+from judging.ledger.facts import files_of, override_basis, setup_of
 from judging.ledger.models import Projection
 from judging.ledger.reader import current_state
 from judging.ledger.writer import writing
@@ -131,3 +131,15 @@ def test_work_that_the_earlier_release_left_queued_is_not_passed_off_as_its_own(
     assert (task.method, task.outdated) == (2, False)
     old = [job.state for job in track.jobs.all() if job.spec["work"] == "measure" and job.spec["method"] == 1]
     assert old == [Job.State.FAILED]
+
+
+def test_a_final_track_keeps_a_team_whose_job_failed_and_was_overridden(tracks):
+    track, run = tracks["queued"], run_of(tracks["queued"], "甲队")
+    with writing(track, by=None) as ledger:
+        basis = override_basis(track.rules, ledger.state["runs"][str(run.pk)], "tracking_error_cm")
+        overrides = {"tracking_error_cm": {"value": "3", "basis": basis}}
+        ledger.append("measure.overridden", {"overrides": overrides}, run=run, reason="By tape")
+    # As the first release left it: only its own job, which failed.
+    state = current_state(track) | {"measured": {}, "final": True}
+
+    assert track_results(track, state).teams[0].row.sheet.lines[0].written == "95.00"

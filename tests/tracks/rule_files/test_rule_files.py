@@ -237,3 +237,37 @@ def test_a_rulebook_written_in_python_can_be_extended(tmp_path, monkeypatch):
 def test_a_faulty_rule_file_is_refused_with_its_place_and_cause(tmp_path, rules, says):
     with pytest.raises(Problem, match=f"rules.yaml: .*{says}"):
         own(tmp_path, rules, [])
+
+
+def test_the_limit_stands_for_the_time_of_a_run_that_has_none(tmp_path):
+    teams = [{"name": "a", "status": "dnf"}, {"name": "b", "inputs": {"time_s": 10}}]
+    rows = own(
+        tmp_path, "limit_s: 60\nlines: {T: {label: T, formula: time_s + 5}}\ntotal: 100 - T + given(time_s)", teams
+    )
+    assert {team: row["total"] for team, row in rows.items()} == {"b": "86.00", "a": "35.00"}
+
+    timed = [{"inputs": {"time_s": seconds}} for seconds in (30, 50)]
+    teams = [{"name": "a", "runs": [{"status": "dnf"}, timed[1]]}, {"name": "b", "runs": [timed[0]] * 2}]
+    rows = own(tmp_path, "limit_s: 60\nruns: 2\ntotal: -sum(time_s)", teams)
+    assert {team: row["total"] for team, row in rows.items()} == {"b": "-60.00", "a": "-110.00"}
+
+
+@pytest.mark.parametrize(
+    ("changed", "given"), [({"length": 2}, [800, 1]), ({"optional": True}, None), ({"kind": "flag"}, True)]
+)
+def test_a_published_input_can_change_its_shape(tmp_path, changed, given):
+    def change(track):
+        track["teams"] = track["teams"][:1]
+        track["teams"][0]["inputs"] |= {"crops_total": given, "crops_burned": 0, "crops_crushed": 0}
+
+    rules = {"inputs": {"crops_total": changed}, "lines": {"A": {"formula": "sum(crops_total)"}}}
+    (row,) = rows_of(amended(tmp_path, "laser-weeding", rules, change)).values()
+    assert float(row["scores"]["A"]) == (sum(given) if isinstance(given, list) else given or 0)
+
+
+def test_a_published_value_gives_way_to_a_name_of_the_file_unless_a_published_formula_uses_it():
+    own_v = "extends: laser-weeding\nlines: {V: {label: V, formula: time_s / lasers}"
+
+    assert read_rules(own_v + ", B: {formula: 'span(V, 50, 50)'}}").values == []
+    with pytest.raises(Problem, match="taken"):
+        read_rules(own_v + "}")
