@@ -140,6 +140,7 @@ def test_a_final_track_keeps_a_team_whose_job_failed_and_was_overridden(tracks):
         overrides = {"tracking_error_cm": {"value": "3", "basis": basis}}
         ledger.append("measure.overridden", {"overrides": overrides}, run=run, reason="By tape")
     # As the first release left it: only its own job, which failed.
-    state = current_state(track) | {"measured": {}, "final": True}
+    state = current_state(track) | {"final": True}
+    del state["measured"][track_results(track).teams[0].measurements[0].work.key]
 
     assert track_results(track, state).teams[0].row.sheet.lines[0].written == "95.00"
