@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
+from scoring.readers._choice import ACTUAL, INTENDED, has_word, words_of
 from scoring.readers._draft import NONE, Draft, Header, unsure
 from scoring.readers.headings import Column, Heading, _heading_at, find_headings, is_unit_row
 from scoring.readers.numbers import BASE, unit_key
@@ -84,6 +85,10 @@ def below_header(
         first = next((at for at, row in enumerate(sheet.rows) if _is_data(row)), 0)
         return cells, sheet.rows[first:]
     below = sheet.rows[index + 1 :]
+    if below and _is_lower_tier(below[0].cells, cells):
+        overs = (next(filter(None, reversed(cells[: at + 1])), "") for at in range(len(below[0].cells)))
+        cells = [f"{over} {cell}".strip() for over, cell in zip(overs, below[0].cells, strict=True)]
+        below = below[1:]
     if below and is_unit_row(below[0].cells, cells, columns):
         pairs = zip_longest(cells, below[0].cells, fillvalue="")
         return [f"{name}({unit.strip('[]')})" if unit and unit != name else name for name, unit in pairs], below[1:]
@@ -174,6 +179,13 @@ def _is_told(column: Column, draft: Draft) -> bool:
 def _is_data(row: Row) -> bool:
     figures = sum(map(is_datum, row.cells))
     return figures > 1 and 3 * figures >= sum(map(bool, row.cells)) and not COMMENT.match(row.cells[0])
+
+
+def _is_lower_tier(cells: Sequence[str], header: Sequence[str]) -> bool:
+    """`设定` and `实际` under one `温度` that is merged over both."""
+    merged = any(cell and not name for cell, name in zip_longest(cells, header))
+    roles = any(has_word(words_of(cell), f"{ACTUAL}|{INTENDED}") for cell in cells)
+    return merged and roles and len(cells) >= len(header) and not any(map(is_datum, cells))
 
 
 def _under(upper: Row, lower: Row) -> list[str]:

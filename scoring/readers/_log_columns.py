@@ -16,7 +16,7 @@ _IN_THE_CABIN = f"{ACTUAL}|cabin|舱内"
 _CONDENSED = "max|maximum|min|minimum|peak|avg|average|mean|rms|hi|high|lo|low|最[大小高低]|峰值|平均|均值|有效值"
 _NO_READING = (
     f"{INTENDED}|running|moving|rolling|cum|cumulative|overall|smooth|smoothed|filt|filtered|ewma|ema|sma"
-    "|滑动|移动|累[计积]|滤波|平滑"
+    "|ma|settings?|setpt|demand|滑动|移动|累[计积]|滤波|平滑|控制|补偿"
 )
 _ACCELERATION = units(
     {
@@ -53,7 +53,7 @@ TIME = Column(
     "time|date time|clock|logging time|时间|时刻|日期时间|采集时间|记录时间|采样时间|测量时间",
     SECONDS,
     optional=True,
-    vague="t|ts|timestamp|epoch|unix time|elapsed|elapsed time|时间戳|经过时间|相对时间|用时|秒数"
+    vague="t|ts|timestamp|epoch|unix time|elapsed|elapsed time|relative time|时间戳|经过时间|相对时间|用时|秒数"
     "|sample time|record time|log time|local time|utc time|system time|北京时间|系统时间|本地时间|运行时间|时间点",
     by_unit=True,
     wording=Wording(
@@ -94,21 +94,22 @@ def _axis(letter: str) -> Column:
 TEMPERATURE = _reading(
     Text("temperature", "温度"),
     "temperature|temp|cabin temperature|cabin temp|温度|温度值|舱内温度|舱温",
-    "t",
+    "t|pv",
     CELSIUS,
     ("°C", "°F", "K"),
     Wording(
         ("temperature|temp|tmp|celsius|fahrenheit|温度|气温|室温",),
         _IN_THE_CABIN,
-        f"{_CONDENSED}|ambient|amb|room|环境",
+        f"{_CONDENSED}|ambient|amb|room|环境|均温",
         f"{_NO_READING}|dew|dewpt|dewpoint|dp|wet|wb|wbgt|heat index|heatindex|feels?|apparent|chill|cpu|mcu|chip|board"
-        "|battery|batt?|motor|junction|cj|body|outside|outdoor|露点|湿球|体感|体温|芯片|电池|电机|冷端|舱外|室外",
+        "|battery|batt?|motor|junction|cj|body|outside|outdoor|露点|湿球|体感|体温|芯片|电池|电机|冷端|舱外|室外"
+        "|dpt|td|tdew|tset|tsp|温差|温升",
     ),
 )
 NOISE = _reading(
     Text("noise", "噪声"),
     "noise|noise level|sound level|sound|spl|sound pressure level|噪声|噪音|噪声值|噪音值|舱内噪声|声级|声压级",
-    "level|leq|laeq|laf|las|la|lpa|lp|laeq dt",
+    "level|leq|laeq|laf|las|la|lpa|lp|laeq dt|瞬时值",
     units({"dB dB(A) A dB(C) dB(Z) dBSPL 分贝": 1}),
     ("dB",),
     # On a meter that writes both, LAeq_dt is the interval's level, and LAeq the mean since the start.

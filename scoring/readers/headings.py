@@ -22,7 +22,7 @@ _NO_UNIT = re.compile(
 )
 _FOREIGN_UNIT = re.compile(
     r"(?<![a-z])(?:inch(?:es)?|ft|lbs?|oz|lsb|adc|counts|m?v|pa|hz|centi|milli|x 10+|gcj|bd|in$)(?![a-z])"
-    r"|英?[寸尺]|[磅两]"
+    r"|英?[寸尺]|[磅两]|(?<![a-z])mm s(?![a-z]| 2)"
 )
 # Also an angle, or a current.
 _SHARED_UNITS = ("度", "a")
@@ -179,11 +179,9 @@ def _match(cell: str, column: Column) -> tuple[Standing, Unit | None, str] | Non
             return listed, unit, remark
         # A listed name may hold any word, as `平均体长` does. It is what stands in brackets that can speak against it.
         standing = wording.standing(words_of(" ".join(_UNIT_WORD.sub("", each.lower()) for each in inside)), listed)
-        return (
-            Standing.PREFERRED if standing is listed and has_word(words, wording.preferred) else standing,
-            unit,
-            remark,
-        )
+        # A bare `PV` does not say of what.
+        is_preferred = standing is listed and words != "pv" and has_word(words, wording.preferred)
+        return Standing.PREFERRED if is_preferred else standing, unit, remark
     qualifiers = wording.qualifiers(words, by_unit=by_unit) if by_unit or wording.stems else None
     if qualifiers is None:
         return None

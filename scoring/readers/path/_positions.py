@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise, zip_longest
 
 from scoring.findings import Finding, Problem
-from scoring.readers._choice import Standing, contenders, has_word, words_of
+from scoring.readers._choice import ACTUAL, INTENDED, Standing, contenders, has_word, words_of
 from scoring.readers._draft import NONE, Header, unsure
 from scoring.readers._header import not_there
 from scoring.readers.headings import Column, _match, _may_be_heading, find_headings
@@ -23,10 +23,10 @@ SAMPLE_ROWS = 60
 _SAME_DEGREES = 6e-8
 _MOST_LOOSE = 10
 _ROW_OF = {
-    True: "target|plan|planned|ref|reference|desired|目标|规划|计划|参考",
-    False: "actual|real|measured|实际|实测",
+    True: f"{INTENDED}|waypoint|航点",
+    False: f"{ACTUAL}|gps|gnss|rtk|fix|position|定位",
 }
-_START, _END = "start|begin|from|起点|起始|开始", "end|stop|finish|to|终点|终止|结束"
+_START, _END = "start|begin|from|起点|始点|起始|开始", "end|stop|finish|to|终点|末点|终止|结束"
 _PAIRS = (("lon", "lat"), ("end_lon", "end_lat"))
 _AXES = (names.LONGITUDE, names.LATITUDE)
 _JOINED = Text(
@@ -113,6 +113,9 @@ def choose(source: Source, header: Header, sample: Sample, at: int) -> Chosen | 
     ends = _ends_among([each for each in found if each.near] or found) if source.planned else None
     if ends and "end_lon" not in source.draft.read_as and not end and (not start or start.x == ends[0].x):
         rivals, end = [ends[0]], ends[1]
+    if source.planned and not start and not end and "end_lon" not in source.draft.read_as:
+        # One end of each pass is no plan, whatever the other end is called.
+        rivals += [each for each in found if each not in rivals and _is_end_of_passes(each)]
     half_told = [keys for keys, whole in zip(_PAIRS, (start, end), strict=True) if not whole and _any(told, keys)]
     if len(rivals) != 1 or half_told:
         raise _unsure(source, header, rivals or found, told).within(source.place(at))
@@ -216,6 +219,10 @@ def _rivals(source: Source, found: Sequence[Position]) -> list[Position]:
 def _same(one: Position, other: Position) -> bool:
     pairs = zip(one.values, other.values, strict=True)
     return all(min(math.dist(a, b), math.dist(a, b[::-1])) <= _SAME_DEGREES * 2**0.5 for a, b in pairs)
+
+
+def _is_end_of_passes(position: Position) -> bool:
+    return position.near and has_word(position.words, f"{_START}|{_END}") and len(set(position.values) - {(0, 0)}) > 1
 
 
 def _ends_among(found: Sequence[Position]) -> tuple[Position, Position] | None:

@@ -51,7 +51,11 @@ _ELSEWHERE = (
     "home|base|origin|station|datum|bbox|center|centre|obstacle|prev|previous|last|next|lookahead|ahead|gcj|bd|start|end"
     "|begin|from|to|speed|vel|velocity|acc|accel|基站|原点|中心|障碍|预瞄|起点|终点"
 )
-_AIMED_AT = f"{INTENDED}|wp|waypoint|dest|destination|nearest|closest|航点"
+_AIMED_AT = (
+    f"{INTENDED}|wp|waypoint|dest|destination|nearest|closest|(?:cur|curr|current) (?:path|route)"
+    "|航点|当前(?:路径|导航)点"
+)
+_LOGGED = "gps|gnss|rtk|fix|fixes|positions|poses|log|定位|记录"
 _PLURALS = {"lons": "lon", "lngs": "lon", "longitudes": "lon", "lats": "lat", "latitudes": "lat"}
 
 
@@ -102,6 +106,7 @@ def likeliest_lists(names: list[str], *, planned: bool) -> list[int]:
         is_wanted, is_unwanted = (has_word(words_of(name), words) for words in (wanted, unwanted))
         if is_wanted != is_unwanted:
             return Standing.PREFERRED if is_wanted else Standing.OTHER
-        return Standing.LIKELY if names_a_path(name) else Standing.WEAK
+        is_logged = not planned and has_word(words_of(name), _LOGGED)
+        return Standing.LIKELY if names_a_path(name) or is_logged else Standing.WEAK
 
     return contenders(dict(enumerate(map(standing, names))))

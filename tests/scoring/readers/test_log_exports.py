@@ -271,3 +271,28 @@ def test_the_reading_says_what_was_taken(tmp_path):
     assert taken == {"time": "Time", "value": "Temp (°F)", "unit": "°F"}
     assert facts == {"Unit": "°F", "Readings": "3", "Duration": "0.3 min", "Times": "09:08:00 to 09:08:20"}
     assert (reading.sketch.lines, reading.sketch.unit) == ([[[0, 26], [10, 27], [20, 30]]], "°C")
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Time,Current temp setting,Temperature",
+        "Time,cur_temp_ma,Temp",
+        "时间,舱内外温差(℃),温度(℃)",
+        "时间,当前控制温度,温度",
+        "Time,Temperature Setting,PV",
+        "Time,PV,Temp",
+        "Time,DPT_Celsius,Temperature_Celsius",
+        "Relative time (s),RH,Temp",
+        "时间,温度,¶,设定,实际",
+        "Time,Temperature,¶,Set,Actual",
+    ],
+)
+def test_what_stands_beside_the_reading_is_passed_over(tmp_path, head):
+    assert read(write_table(tmp_path, log(head, "{s},{other},{c}"))) == (WARMING, [])
+
+
+@pytest.mark.parametrize("head", ["time,vibration_mm_s", "时间,振动 mm/s"])
+def test_a_velocity_is_no_acceleration(tmp_path, head):
+    with pytest.raises(Problem):
+        read(write_table(tmp_path, log(head, "{s},5")), VIBRATION)

@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+from scoring.findings import Problem
 from scoring.readers.path import read_path
 from tests.support.paths import Ground, dense, save
 from tests.support.tables import open_keys, shown_by, with_codes, write_workbook
@@ -47,6 +48,9 @@ BOTH = [
     ("", "- {{desired: '{tx}, {ty}', measured: '{x}, {y}'}}"),
     ("type,lon,lat\n", "target,{tx},{ty}\nactual,{x},{y}"),
     ("", "- {{kind: 实际, lon: {x}, lat: {y}}}\n- {{kind: 规划, lon: {tx}, lat: {ty}}}"),
+    ("type,lon,lat\n", "setpoint,{tx},{ty}\ngps,{x},{y}"),
+    ("类型,经度,纬度\n", "目标,{tx},{ty}\n当前,{x},{y}"),
+    ("经度,,纬度,\n目标,实际,目标,实际\n", "{tx},{x},{ty},{y}"),
     ("", "t={n} tgt_lon={tx} tgt_lat={ty} cur_lon={x} cur_lat={y}"),
 ]
 
@@ -208,3 +212,25 @@ def test_the_reading_shows_the_file_and_nothing_of_the_site(tmp_path):
     assert (facts["Points"], facts["Times"]) == ("600", "2026-05-01 09:00:00.001 to 2026-05-01 09:00:00.600")
     (line,), metres = reading.sketch.lines, GROUND.site.metres(ACTUAL)
     assert np.allclose([line[0], line[-1]], [(0, 0), metres[-1] - metres[0]], atol=0.01)
+
+
+@pytest.mark.parametrize(
+    "head", ["lon,lat,end_lon,end_lat", "start_lon,start_lat,target_lon,target_lat", "经度,纬度,终点经度,终点纬度"]
+)
+def test_one_end_of_each_pass_is_not_taken_for_the_plan(tmp_path, head):
+    with pytest.raises(Problem, match="several positions"):
+        read(save(tmp_path / "plan", text(f"{head}\n", "{tx},{ty},{x},{y}")), planned=True)
+
+
+@pytest.mark.parametrize("keys", [("path", "gps"), ("waypoints", "positions"), ("航点", "定位记录")])
+def test_a_route_beside_a_log_is_not_taken_for_the_drive(tmp_path, keys):
+    document = dict(zip(keys, (TARGET.tolist(), ACTUAL.tolist()), strict=True))
+
+    with pytest.raises(Problem, match="several lists"):
+        read(save(tmp_path / "log.json", json.dumps(document)))
+
+
+@pytest.mark.parametrize("head", ["cur_path_lon,cur_path_lat,lon,lat", "当前路径点经度,当前路径点纬度,经度,纬度"])
+def test_the_current_point_of_the_route_is_not_where_the_machine_is(tmp_path, head):
+    metres, _ = read(save(tmp_path / "log.csv", text(f"{head}\n", "{tx},{ty},{x},{y}")))
+    assert is_at(metres, ACTUAL)
