@@ -30,4 +30,6 @@ def guess_round(rulebook: Rulebook, runs: Sequence[RunState], slots: Sequence[Fi
     needed = {slot.name for slot in slots if slot.need is not Need.OPTIONAL}
     lacking = [number for number, run in begun.items() if needed - files_of(run).keys()]
     # If only an earlier run lacks files, these may as well be for the next one.
-    return (lacking[0], _LACKS) if lacking == [max(begun, default=0)] else (None, _ASK)
+    # A run that was not finished may never have files.
+    plain = lacking == [max(begun, default=0)] and cell_value(begun[lacking[0]], STATUS) != Status.DNF
+    return (lacking[0], _LACKS) if plain else (None, _ASK)

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from judging.desk._rounds import guess_round
+from judging.desk.arrivals import slots_for
 from judging.jobs.sweeper import wait_for_jobs
 from judging.ledger.facts import files_of
 from judging.ledger.writer import writing
@@ -68,3 +70,9 @@ def test_the_desk_is_asked_for_the_round(visit, event, track, paths, tmp_path):
     page.get_by_role("button", name="为 甲队 · 第 2 轮 提交").click()
     expect(page.locator(".done")).to_contain_text("第 2 轮")
     assert [len(files_of(each.run_state)) for each in result_of(track, "甲队").rounds] == [0, 2, 0]
+
+
+def test_a_run_that_was_not_finished_is_not_taken_to_lack_files(track):
+    enter_run(run_of(track, "甲队", 1), {"status": "dnf"})
+    runs = [each.run_state for each in result_of(track, "甲队").rounds]
+    assert guess_round(track.rules, runs, slots_for(track, None))[0] is None
