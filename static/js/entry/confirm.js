@@ -40,7 +40,7 @@ function doubtsOf(editor, listed, valueOf) {
   const found = listed.flatMap((cell) => doubtsAbout(editor.run, cell, valueOf(cell.name), valueOf(STATUS)));
   // A correction of the tally, or a typed time, puts these right.
   found.push(...slipsOf(editor.run).filter(({ field }) => !(field in (editor.correction?.values ?? {}))).map(sayFinding));
-  if (listed.includes(cells.get(TIME)) && numberOf(cells.get(TIME).kind, valueOf(TIME)) > facts.limit_s) {
+  if (facts.limit_s && listed.includes(cells.get(TIME)) && numberOf(cells.get(TIME).kind, valueOf(TIME)) > facts.limit_s) {
     found.push(t(`The time is over the limit of ${clockText(facts.limit_s)}.`, `用时超过限时 ${clockText(facts.limit_s)}。`));
   }
   const unsure = t(

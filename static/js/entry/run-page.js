@@ -35,7 +35,7 @@ function inputCard(editor, input) {
   if (input.control === "rack") return card("wide live-rack", rack(editor, together));
   if (input.photo) return card("wide scroll", quadrats(editor, together));
   const label = say(input.label);
-  if (input.name === TIME) {
+  if (input.name === TIME && facts.limit_s) {
     const [watch, byHand] = stopwatch(editor, input.kind, label);
     return [card("wide live-clock", watch), card("wide under-clock", byHand)];
   }
