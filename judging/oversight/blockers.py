@@ -73,7 +73,7 @@ def blockers_of(track: Track, results: TrackResults | None) -> list[Blocker]:
 
 def cautions_of(track: Track) -> list[Text]:
     """What may still be on its way to the results, and would be refused once they are final."""
-    at_the_desk = track.arrivals.filter(state__in=(Arrival.State.LISTED, Arrival.State.SEALED))
+    at_the_desk = track.arrivals.filter(state__in=(Arrival.State.LISTED, Arrival.State.SEALED), trial=False)
     counts = {
         Text("Entries still waiting on tablets: {n}.", "平板上仍有 {n} 条录入等待发送。"): sum(
             tablet.waiting for tablet, _ in tablets_of(track)
