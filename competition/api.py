@@ -60,6 +60,15 @@ class UuidField(_OnlyFromString, serializers.UUIDField):
     pass
 
 
+class FlagField(serializers.BooleanField):
+    """Takes only `true` and `false`, as the schema says."""
+
+    def to_internal_value(self, data: Any) -> bool:
+        if not isinstance(data, bool):
+            self.fail("invalid")
+        return bool(data)
+
+
 class JsonView(APIView):
     """A route for whoever is signed in. It must check the role itself."""
 

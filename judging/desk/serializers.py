@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from competition.api import StringField, UuidField
+from competition.api import FlagField, StringField, UuidField
 from judging.desk.listing import MOST_FILES
 from judging.desk.models import Arrival
 from judging.uploads.api import SHA256_PATTERN
@@ -38,7 +38,7 @@ class NewArrivalSerializer(serializers.Serializer[Any]):
     uid = UuidField(help_text="Made by the client. Sending it again keeps the first time.")
     team = _id(required=False, allow_null=True, help_text="For a team that uses its own card.")
     files = serializers.ListField(child=ListedFileSerializer(), min_length=1, max_length=_MOST_LISTED)
-    trial = serializers.BooleanField(default=False, help_text="Only to see how the `team`'s files are read.")
+    trial = FlagField(default=False, help_text="Only to see how the `team`'s files are read.")
 
 
 class SealSerializer(serializers.Serializer[Any]):
