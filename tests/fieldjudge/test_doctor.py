@@ -84,7 +84,7 @@ def test_a_damaged_or_newer_database_is_a_fault(home):
     (settings.DATA_HOME / "fieldjudge.sqlite3").write_bytes(b"scratched" * 1000)
     assert_says("Database", Level.FAULT, "Use `restore`")
     (settings.DATA_HOME / "fieldjudge.sqlite3").unlink()
-    (settings.DATA_HOME / "format").write_text("2")
+    (settings.DATA_HOME / "format").write_text("99")
     assert_says("Database", Level.FAULT, "Upgrade FieldJudge")
 
 

@@ -146,7 +146,7 @@ def christened(draft: Draft, earlier: Mapping[str, Text | None]) -> Draft:
 
 
 def _free_name(label: str, taken: Collection[str]) -> str:
-    slug = "_".join(re.findall(r"[^\W_²³¹⁰-₉]+", folded(label).lower()))[:_MOST_SLUG]
+    slug = "_".join(re.findall(r"[^\W_²³¹\u2070-\u2089]+", folded(label).lower()))[:_MOST_SLUG]
     slug = slug if is_name(slug) else f"n_{slug}"
     return next(name for n in count(1) if (name := slug if n == 1 else f"{slug}_{n}") not in taken)
 

@@ -28,6 +28,7 @@ def save(judge, run, corners, **more):
     return judge.post(address, hidden | {"x": x, "y": y} | more)
 
 
+@pytest.mark.once
 def test_marked_corners_give_the_cases_figure_and_its_evidence(desk, run):
     team, judge = case_team("tillage-pattern", "plain-photo"), client_of(official(run.track, "judge"))
     corners = team["inputs"].pop("image_corners")

@@ -73,7 +73,7 @@ def test_a_changed_and_a_missing_record_are_named(event):
 
 def test_awkward_values_come_back_with_the_same_hash(event):
     track = new_track(event)
-    payload = {"numbers": [1e22, 0.1, 10**30, -0.0], "text": "喆\0\ud800  =1+1"}
+    payload = {"seed": "", "order": [], "numbers": [1e22, 0.1, 10**30, -0.0], "text": "喆\0\ud800  =1+1"}
     with writing(track, by=None) as ledger:
         ledger.append("draw.made", payload)
     assert track.records.last().payload == payload
@@ -150,6 +150,6 @@ def test_a_save_takes_as_many_queries_on_a_long_ledger_as_on_a_short_one(event):
     long = new_track(event, teams=["甲队", *(f"第{n}队" for n in range(20))])
     with writing(long, by=None) as ledger:
         for _ in range(200):
-            ledger.append("draw.made", {})
+            ledger.append("draw.made", {"seed": "", "order": []})
     assert Record.objects.filter(track=long).count() > 200
     assert queries(long) == queries(new_track(event))

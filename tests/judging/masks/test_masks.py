@@ -81,6 +81,7 @@ def test_a_mask_scores_as_the_page_said_replays_from_the_export_and_can_be_withd
     assert s2_of(track) == machine
 
 
+@pytest.mark.once
 def test_a_mask_lapses_with_its_photo(painter):
     track = painter.track
     waiting = painter.propose(painter.grids["inside"])
@@ -97,6 +98,7 @@ def test_a_mask_lapses_with_its_photo(painter):
     assert painter.page.submit(painted=json.dumps(runs_of(painter.grids["inside"])), reason="Late").status == 409
 
 
+@pytest.mark.once
 def test_samples_class_the_scene_again_and_a_damaged_painting_is_refused(painter):
     tilled, inside = painter.grids["tilled"] > 0, painter.grids["inside"] > 0
     samples = np.zeros(inside.shape, int)
@@ -154,6 +156,7 @@ def test_from_the_desk_to_a_corrected_mask_and_a_sheet(event, visit):
     assert squeezed("A corner was left standing") in sheet
 
 
+@pytest.mark.once
 def test_marks_that_may_no_longer_fit_the_photo_must_be_reviewed(event):
     track = imported(event, "tillage-pattern", keep=())
     run, photos = (

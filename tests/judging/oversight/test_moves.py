@@ -23,10 +23,10 @@ from judging.oversight.proposals import store_proposal
 from judging.oversight.reviews import unreviewed_refusals
 from judging.standings.results import track_results
 from judging.transfer.exporter import export_of, write_folder
+from judging.transfer.verification import verify_tracks
 from tests.support.events import enter_run, imported, new_track, official, result_of, run_of
 from tests.support.folders import rows_of
 from tests.support.oversight import Page, make_ready, totals
-from tests.support.server import manage
 from tests.support.sheets import sign_run_records
 
 
@@ -190,6 +190,7 @@ def test_a_hand_in_takes_its_time_corners_override_and_receipt_along(client, hea
     assert result_of(tillage, source).run_state == before
 
 
+@pytest.mark.once
 def test_a_run_leaves_its_hand_ins_unless_they_are_wrong_too(client, tillage):
     files = files_of(result_of(tillage, "plain-photo").run_state)
     page = applied(move(client, tillage, "plain-photo", "exact"), tillage)
@@ -204,6 +205,7 @@ def test_a_run_leaves_its_hand_ins_unless_they_are_wrong_too(client, tillage):
     assert "voided or moved" in page_of(client, tillage, "exact").submit("/undo-move/", reason="Back").text
 
 
+@pytest.mark.once
 def test_two_hand_ins_are_swapped_in_one_change(client, event):
     track = imported(event, "tillage-pattern", keep={"plain-photo", "exact"})
     ours, theirs = (result_of(track, team).run_state["hand_ins"] for team in ("plain-photo", "exact"))
@@ -248,7 +250,7 @@ def test_a_track_is_finalised_and_verified_after_a_move_and_a_withdrawn_rerun(cl
     applied(page.submit("/restore/", reason="Granted in error"), track)
     make_ready(track, head)
     finalise(track=track, by=head)
-    assert manage("verify").returncode == 0
+    assert verify_tracks([track]).faults == []
     late = client.post(
         reverse("run-move", args=[run_of(track, "甲队").pk]), {"to": run_of(track, "乙队").pk, "reason": "Late"}
     )
