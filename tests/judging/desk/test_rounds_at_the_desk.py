@@ -76,3 +76,12 @@ def test_a_run_that_was_not_finished_is_not_taken_to_lack_files(track):
     enter_run(run_of(track, "甲队", 1), {"status": "dnf"})
     runs = [each.run_state for each in result_of(track, "甲队").rounds]
     assert guess_round(track.rules, runs, slots_for(track, None))[0] is None
+
+
+def test_a_stick_that_would_replace_a_rounds_file_is_not_put_there_unasked(desk, track, paths):
+    first = run_of(track, "甲队", 1)
+    enter_run(first, {"time_s": "100"})
+    plan, drive = ({name: content} for name, content in paths.items())
+    Stick(desk, track, plan).arrive().hand_in(first)
+    assert Stick(desk, track, drive).arrive().review(first.team)["round"] == 1
+    assert Stick(desk, track, paths).arrive().review(first.team)["round"] is None

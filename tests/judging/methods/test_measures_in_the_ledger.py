@@ -42,6 +42,7 @@ def test_a_changed_or_forged_job_row_decides_nothing(track):
     assert result_of(track, "shifted").entered[TRACKING_ERROR] < 5
 
 
+@pytest.mark.once
 def test_a_plan_is_late_if_it_came_or_changed_after_the_start(track):
     files, run = files_of(result_of(track, "exact").run_state), run_of(track, "shifted")
     plan, other = {"planned_path": files["planned_path"]}, {"planned_path": files["actual_path"]}
@@ -58,6 +59,7 @@ def test_a_plan_is_late_if_it_came_or_changed_after_the_start(track):
     assert is_late()
 
 
+@pytest.mark.once
 def test_the_head_judge_has_a_team_scored_from_the_monitor_and_takes_it_back(track, event):
     files, run = files_of(result_of(track, "exact").run_state), run_of(track, "shifted")
     hand_in(run, {"monitor_path": files.pop("actual_path"), **files}, timezone.now())
