@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from judging.ledger.facts import cell_value, files_of
 from judging.ledger.state import STATUS, RunState
@@ -16,8 +16,13 @@ _LACKS = Text("Of the team's runs so far, only this one lacks files.", "该队�
 _ASK = Text("Ask the team which round these files are for.", "请向队伍确认这批文件属于哪一轮。")
 
 
-def guess_round(rulebook: Rulebook, runs: Sequence[RunState], slots: Sequence[FileSlot]) -> tuple[int | None, Text]:
-    """None unless it is plain: files in the wrong round would score, and might replace the right ones."""
+def guess_round(
+    rulebook: Rulebook, runs: Sequence[RunState], slots: Sequence[FileSlot], brought: Collection[str] = ()
+) -> tuple[int | None, Text]:
+    """None unless it is plain: files in the wrong round would score, and might replace the right ones.
+
+    `brought` names the slots that the stick would fill.
+    """
     secret = {each.name for each in rulebook.inputs if each.confidential}
     begun = {
         number: run
@@ -30,6 +35,9 @@ def guess_round(rulebook: Rulebook, runs: Sequence[RunState], slots: Sequence[Fi
     needed = {slot.name for slot in slots if slot.need is not Need.OPTIONAL}
     lacking = [number for number, run in begun.items() if needed - files_of(run).keys()]
     # If only an earlier run lacks files, these may as well be for the next one.
+    if lacking != [max(begun, default=0)]:
+        return None, _ASK
+    last = begun[lacking[0]]
     # A run that was not finished may never have files.
-    plain = lacking == [max(begun, default=0)] and cell_value(begun[lacking[0]], STATUS) != Status.DNF
+    plain = cell_value(last, STATUS) != Status.DNF and files_of(last).keys().isdisjoint(brought)
     return (lacking[0], _LACKS) if plain else (None, _ASK)

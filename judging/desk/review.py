@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from competition.language import say
 from competition.models import Team
-from judging.desk._rounds import _ASK, guess_round
+from judging.desk._rounds import guess_round
 from judging.desk.arrivals import slots_for
 from judging.desk.contents import Candidate, contents_of
 from judging.desk.listing import slots_taking
@@ -69,11 +69,10 @@ def review(arrival: Arrival, chosen: Team | None = None, in_round: int | None = 
     own = [each for each in contents.candidates if guess_team([each.path], teams).team in (None, team)]
     guesses = guess_slots(own if team and own else contents.candidates, slots, teams)
     rounds = runs.get(team, {}) if team and not arrival.trial else {}
-    number, why = guess_round(setup.rulebook, list(rounds.values()), slots) if len(rounds) > 1 else (1, Text.of(""))
-    if len(rounds) > 1 and number:
-        standing = files_of(list(rounds.values())[number - 1])
-        if any(each.path and name in standing for name, each in guesses.items()):
-            number, why = None, _ASK
+    brought = {name for name, each in guesses.items() if each.path}
+    number, why = (
+        guess_round(setup.rulebook, list(rounds.values()), slots, brought) if len(rounds) > 1 else (1, Text.of(""))
+    )
     if in_round and in_round <= len(rounds) and in_round != number:
         number, why = in_round, Text.of("")
     run_id = list(rounds)[number - 1] if rounds and number else None
